@@ -1,0 +1,1 @@
+"""What data looks like, and how it gets in and out."""

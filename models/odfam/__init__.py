@@ -1,0 +1,1 @@
+"""Fleet assignment for network revenue (thesis chapter 5)."""

@@ -1,0 +1,1 @@
+"""Demand, spill and revenue management (thesis 2.3.5 and chapter 4)."""

@@ -1,0 +1,1 @@
+"""Station decomposition (thesis chapter 3)."""

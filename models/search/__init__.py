@@ -1,0 +1,1 @@
+"""Integer plans from the compiled model."""

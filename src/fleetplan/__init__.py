@@ -1,0 +1,1 @@
+"""Airline fleet assignment with a proven gap."""
