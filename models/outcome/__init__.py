@@ -1,1 +1,7 @@
-"""What a plan earns and uses."""
+"""From a plan to what a planner reads: its checked value, and the tables behind that."""
+
+from fleetplan.models.outcome.appraisal import appraise
+from fleetplan.models.outcome.record import FORMAT_VERSION, Outcome
+from fleetplan.models.outcome.stage_tables import with_stage_tables
+
+__all__ = ["FORMAT_VERSION", "Outcome", "appraise", "with_stage_tables"]

@@ -1,0 +1,58 @@
+"""How a plan differs from the current plan (`current_fleet`) and from the previous run's."""
+
+import pandas as pd
+
+from fleetplan.models.demand import Demand
+from fleetplan.models.outcome.record import Summary
+from fleetplan.models.outcome.station_use import purity_summary
+from fleetplan.models.outcome.valuation import Valuation, value_plan
+
+ROUTE = ["flight_id", "origin", "destination", "day", "departure"]
+COMPARED = ["seats", "passengers", "revenue", "cost", "profit"]
+
+
+def value_current_plan(plan: Valuation, demand: Demand) -> Valuation | None:
+    """The current plan, if the schedule gives one. A flight with no current fleet keeps the fleet of `plan`."""
+    flights = plan.flights
+    given = flights["current_fleet"] != ""
+    if not given.any():
+        return None
+    fleet = flights["current_fleet"].where(given, flights["fleet"])
+    if fleet.equals(flights["fleet"]) and not plan.verdict.faults:
+        return plan
+    return value_plan(plan.scenario, demand, flights[["flight_id"]].assign(fleet=fleet), similar=plan)
+
+
+def changed_flights(plan: Valuation, current: Valuation) -> pd.DataFrame:
+    """The flights that leave their current fleet and what each gains by it, the best first."""
+    gains = (plan.flights[COMPARED] - current.flights[COMPARED]).add_suffix("_change")
+    table = plan.flights[[*ROUTE, "current_fleet", "fleet", "profit"]].join(gains)
+    changed = table[plan.flights["fleet"] != current.flights["fleet"]]
+    return changed.sort_values("profit_change", ascending=False, kind="stable", ignore_index=True)
+
+
+def current_plan_summary(plan: Valuation, current: Valuation, changed: pd.DataFrame) -> Summary:
+    on_all_flights = (plan.revenue - plan.cost) - (current.revenue - current.cost)
+    on_changed_flights = float(changed["profit_change"].sum())
+    return current.totals() | {
+        "purity": purity_summary(current),
+        "profit_change": plan.profit - current.profit,
+        "flights_changed": len(changed),
+        "flights_without_current_fleet": int((plan.flights["current_fleet"] == "").sum()),
+        "gain_on_changed_flights": on_changed_flights,
+        "gain_on_other_flights": on_all_flights - on_changed_flights,  # through connecting passengers
+    }
+
+
+def changes_since(previous: pd.DataFrame, plan: Valuation) -> pd.DataFrame:
+    """The flights that were changed, added or dropped since the `previous` assignment."""
+    before = previous[["flight_id", "fleet"]].drop_duplicates("flight_id").rename(columns={"fleet": "previous_fleet"})
+    both = plan.flights[["flight_id", "fleet"]].merge(before, on="flight_id", how="outer", indicator="change")
+    kinds = {"both": "changed", "left_only": "added", "right_only": "dropped"}
+    both = both.assign(change=both["change"].astype("str").map(kinds)).fillna("")
+    differs = (both["change"] != "changed") | (both["fleet"] != both["previous_fleet"])
+    return both[differs].reset_index(drop=True)
+
+
+def since_previous_summary(changes: pd.DataFrame) -> Summary:
+    return {f"flights_{kind}": int((changes["change"] == kind).sum()) for kind in ("changed", "added", "dropped")}

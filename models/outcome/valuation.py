@@ -1,0 +1,122 @@
+"""What a plan carries, earns and costs, flight by flight."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetplan.models.arrays import Floats
+from fleetplan.models.demand import Demand
+from fleetplan.models.outcome.record import Summary, number_or_none
+from fleetplan.models.revenue.legs import leg_demand
+from fleetplan.models.revenue.odym import Allocation, allocate_seats
+from fleetplan.models.revenue.proration import fare_shares
+from fleetplan.models.revenue.spill import expected_traffic
+from fleetplan.models.scenario import Scenario
+from fleetplan.models.verify import Verdict, check_plan
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """A plan, the checker's verdict on it, and its worth. A flight with no known fleet is valued as not flown."""
+
+    scenario: Scenario
+    flights: pd.DataFrame  # the assignment table, in the schedule's order
+    verdict: Verdict
+    leg_revenue: float
+    allocation: Allocation | None  # None without products
+
+    @property
+    def revenue(self) -> float:
+        return float(self.flights["revenue"].sum())
+
+    @property
+    def cost(self) -> float:
+        return float(self.flights["cost"].sum())
+
+    @property
+    def penalties(self) -> dict[str, float]:
+        return {
+            "aircraft": float(self.verdict.aircraft_cost),
+            "changes": float(self.verdict.change_penalties),
+            "stations": float(self.verdict.station_penalties),
+        }
+
+    @property
+    def profit(self) -> float:
+        """The objective that the scenario asks for."""
+        if self.scenario.settings.objective == "aircraft":
+            return -float(sum(self.verdict.aircraft_used.values()))
+        return self.revenue - self.cost - sum(self.penalties.values())
+
+    def totals(self) -> Summary:
+        passengers, spill = (self.flights[column].sum(min_count=1) for column in ("passengers", "spill"))
+        return {
+            "profit": self.profit,
+            "revenue": self.revenue,
+            "cost": self.cost,
+            "penalties": self.penalties,
+            "leg_profit": self.leg_revenue - self.cost,
+            "network_profit": None if self.allocation is None else float(self.allocation.revenue) - self.cost,
+            "passengers": number_or_none(passengers),
+            "spill": number_or_none(spill),
+            "load_factor": number_or_none(passengers / max(self.flights["seats"].sum(), 1)),
+            "aircraft_used": {fleet: int(count) for fleet, count in self.verdict.aircraft_used.items()},
+            "station_combinations": int(self.verdict.station_combinations),
+            "faults": list(self.verdict.faults),
+        }
+
+
+def value_plan(
+    scenario: Scenario, demand: Demand, assignment: pd.DataFrame, similar: Valuation | None = None
+) -> Valuation:
+    """Check and value `assignment`. The seat allocation starts from that of a `similar` plan, if one is given."""
+    flights = _fleeted_flights(scenario, assignment)
+    capacity = flights["seats"].to_numpy(float) * scenario.settings.max_load_factor
+    legs = leg_demand(demand, scenario)
+    passengers = expected_traffic(capacity, legs.mean, legs.std)
+    revenue = _with_overrides(passengers * legs.revenue_per_passenger, "revenue", flights, scenario)
+    leg_revenue = float(revenue.sum())
+
+    allocation = None
+    if scenario.products.empty:
+        passengers = np.full(len(flights), np.nan)
+    else:
+        allocation = allocate_seats(demand, capacity, start=similar.allocation if similar else None)
+    if allocation is not None and scenario.wants_network_revenue:
+        passengers = demand.uses @ allocation.traffic
+        shares = fare_shares(demand, scenario.flights, scenario.settings.proration)
+        revenue = shares @ (demand.fare * allocation.traffic)
+
+    cost = _with_overrides(flights.pop("usual_cost").to_numpy(float), "cost", flights, scenario)
+    flights = flights.assign(
+        passengers=passengers,
+        spill=np.maximum(legs.mean - passengers, 0),
+        revenue=revenue,
+        cost=cost,
+        profit=revenue - cost,
+        load_factor=passengers / flights["seats"].where(flights["seats"] > 0),
+        bid_price=np.nan if allocation is None else allocation.bid_prices,
+    )
+    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, allocation)
+
+
+def _fleeted_flights(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFrame:
+    """The schedule with each flight's fleet: the first known one that the plan gives it, or else a blank."""
+    known = assignment[assignment["fleet"].isin(scenario.fleets["fleet"])].drop_duplicates("flight_id")
+    fleet = known.set_index("flight_id")["fleet"].reindex(scenario.flights["flight_id"], fill_value="")
+    of_flight = scenario.fleets.set_index("fleet").reindex(fleet).reset_index()
+    hours = scenario.flights["block_minutes"].to_numpy() / 60
+    return scenario.flights.drop(columns=["distance_km", "locked_fleet"]).assign(
+        fleet=of_flight["fleet"].astype("str"),
+        family=of_flight["family"].fillna(""),
+        seats=of_flight["seats"].fillna(0).astype("int64"),
+        usual_cost=(hours * of_flight["cost_per_block_hour"] + of_flight["cost_per_departure"]).fillna(0),
+    )
+
+
+def _with_overrides(computed: Floats, column: str, flights: pd.DataFrame, scenario: Scenario) -> Floats:
+    """`computed`, except where the economics table gives `column` for the flight and its fleet."""
+    pair = ["flight_id", "fleet"]
+    given = flights[pair].merge(scenario.economics, on=pair, how="left")[column].to_numpy(float)
+    return np.where(np.isnan(given), computed, given)
