@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetplan.models.arrays import Bools
+from fleetplan.models.flight_numbers import flight_number_groups
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.verify.wording import listed
 
@@ -58,8 +59,6 @@ def usable_fleets(scenario: Scenario, bars: list[Bar]) -> Bools:
     """Flights x fleets: nothing bars the fleet from the flight, nor from another that must share its fleet."""
     barred = pd.DataFrame(np.any([bar.applies for bar in bars], axis=0))
     if scenario.settings.same_fleet_per_flight_number:
-        from fleetplan.models.flight_numbers import flight_number_groups
-
         barred = barred.groupby(flight_number_groups(scenario)).transform("any")
     return ~barred.to_numpy(bool)
 
@@ -68,7 +67,7 @@ def legality_faults(scenario: Scenario, flown: pd.DataFrame, bars: list[Bar]) ->
     fleet = pd.Index(scenario.fleets["fleet"]).get_indexer(pd.Index(flown["fleet"]))
     broken = np.column_stack([bar.applies[flown.index, fleet] for bar in bars])
     illegal = broken.any(axis=1)
-    for flight, hits in zip(flown[illegal].to_dict("records"), broken[illegal], strict=True):
+    for flight, hits in zip(flown.loc[illegal, :].to_dict("records"), broken[illegal], strict=True):
         reasons = dict.fromkeys(bar.reason.format_map(flight) for bar, hit in zip(bars, hits, strict=True) if hit)
         yield (
             f"Flight {flight['flight_id']} ({flight['origin']} to {flight['destination']}) "
@@ -79,8 +78,6 @@ def legality_faults(scenario: Scenario, flown: pd.DataFrame, bars: list[Bar]) ->
 def flight_number_faults(scenario: Scenario, flown: pd.DataFrame) -> Iterator[str]:
     if not scenario.settings.same_fleet_per_flight_number:
         return
-    from fleetplan.models.flight_numbers import flight_number_groups
-
     grouped = flown.assign(group=flight_number_groups(scenario)[flown.index])
     mixed = grouped[grouped.groupby("group")["fleet"].transform("nunique") > 1]
     for _, legs in mixed.groupby("group"):
