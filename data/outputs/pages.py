@@ -8,6 +8,7 @@ import jinja2
 import pandas as pd
 
 from fleetplan.data.outputs import wording
+from fleetplan.models.phrases import counted
 
 
 @cache
@@ -16,7 +17,6 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.PackageLoader("fleetplan.data.outputs"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
@@ -25,7 +25,7 @@ def _environment() -> jinja2.Environment:
         signed=wording.signed,
         percent=wording.percent,
         gap=wording.gap_text,
-        counted=wording.counted,
+        counted=counted,
         fewest_aircraft=wording.fewest_aircraft,
     )
     return environment

@@ -30,7 +30,6 @@ def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
         aircraft_used=total_aircraft(summary),
         aircraft_owned=total_aircraft(summary, "aircraft_owned"),
         per="a week" if scenario.settings.horizon == "weekly" else "a day",
-        one_clock=_on_one_clock(scenario.flights),
         tables=set(tables),
         fleets=records(tables["fleet_use"]),
         families=list(tables["fleet_use"]["family"].unique()),
@@ -41,10 +40,12 @@ def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
     )
 
 
-def _on_one_clock(flights: pd.DataFrame) -> bool:
-    """Whether local times are UTC times, as they are in a schedule that gives no offsets."""
-    local = pd.to_timedelta(flights["departure"] + ":00").dt.total_seconds() // 60
-    return bool(((flights["departure_minute"] - local) % MINUTES_PER_DAY == 0).all())
+def _clock_offset(flights: pd.DataFrame, station: str) -> int:
+    """Minutes from the horizon's UTC clock to the local one at `station`, on which a week begins on Monday."""
+    departures = flights[flights["origin"] == station]
+    flight = (flights if departures.empty else departures).iloc[0]
+    hours, minutes = map(int, flight["departure"].split(":"))
+    return int((flight["day"] - 1) * MINUTES_PER_DAY + hours * 60 + minutes - flight["departure_minute"])
 
 
 def _station_matrix(stations: pd.DataFrame, pairs: pd.DataFrame) -> list[dict[str, Any]]:
@@ -62,6 +63,7 @@ def _script_data(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> dict[st
     return {
         "period": scenario.settings.period_minutes,
         "cyclic": scenario.settings.cyclic,
+        "clock_offset": _clock_offset(scenario.flights, tables["station_purity"]["station"].iloc[0]),
         "flights": packed(flights.reindex(columns=FLIGHT_COLUMNS), digits=2),
         "lines": _lines_of_flying(tables["rotations"], flights.index),
         **{name: packed(tables[name]) for name in SCRIPT_TABLES if name in tables},

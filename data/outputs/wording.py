@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from fleetplan.models.phrases import counted
+
 ABSENT = "\N{EN DASH}"
 NOT_PROVEN = "not proven"
 STATUS_WORDS = {
@@ -34,10 +36,6 @@ def gap_text(gap: float | None) -> str:
     digits = 3 if gap < 0.001 else 2
     steps = math.ceil(gap * 10 ** (digits + 2) - 1e-6)
     return f"{steps / 10**digits:.{digits}f}%" if steps else "0%"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def counts_aircraft(summary: Mapping[str, Any]) -> bool:

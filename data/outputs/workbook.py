@@ -71,9 +71,7 @@ def _number_format(title: str, values: "pd.Series[Any]") -> str:
 
 def _write_texts(sheet: Any, column: int, texts: list[str]) -> None:
     for row, text in enumerate(texts, 1):
-        if text.startswith("<r>"):  # XlsxWriter would take it for its own rich-text markup and not escape it
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-        elif text:
+        if text:
             sheet.write_string(row, column, text)
 
 

@@ -98,7 +98,8 @@ def _cautions(plan: Valuation, current: Valuation | None) -> list[str]:
             f"Flights with no current_fleet ({blank:,}) keep this plan's fleet when the current plan is checked and "
             "valued."
         )
-    if broken := len(current.verdict.faults):
+    broken = len(current.verdict.faults)
+    if broken and current.verdict.faults != plan.verdict.faults:
         cautions.append(
             f"The current plan breaks {broken:,} of the rules. It is valued as if it could be flown, so it may seem "
             "to earn more than any plan that can."

@@ -45,7 +45,7 @@ def station_purity(plan: Valuation, current: Valuation | None) -> pd.DataFrame:
     """A row a station, busiest first: the types that it sees against the most that it may."""
     stations = station_limits(plan.scenario)
 
-    def types_seen(valuation: Valuation) -> "pd.Series[float]":
+    def types_seen(valuation: Valuation) -> "pd.Series[int]":
         pairs = visits(valuation.flights, plan.scenario.settings.purity_by)
         return stations["station"].map(pairs.groupby(level="station").size()).fillna(0)
 

@@ -1,8 +1,11 @@
+const NARROWEST_CHART = 160;
+
 // Charts are drawn in pixels at the size that the page gives them, so that their text never scales.
 function whenSized(id, drawChart) {
   const svg = byId(id);
   if (!svg) return;
   const redraw = () => {
+    if (svg.clientWidth < NARROWEST_CHART) return;
     svg.replaceChildren();
     drawChart(svg);
   };

@@ -49,11 +49,12 @@ function drawTimeAxis() {
   const pixelsPerMinute = (byId("gantt").scrollWidth - 170) / (spanEnd - spanStart);
   const step = [60, 120, 180, 360, 720].find((minutes) => minutes * pixelsPerMinute >= 60) ?? MINUTES_PER_DAY;
   const marks = [];
-  for (let minute = Math.ceil(spanStart / step) * step; minute < spanEnd; minute += step) {
+  const [start, end] = [spanStart + data.clock_offset, spanEnd + data.clock_offset];
+  for (let minute = Math.ceil(start / step) * step; minute < end; minute += step) {
     const hour = wrapped(minute, MINUTES_PER_DAY) / 60;
     const weekday = WEEKDAYS[wrapped(minute / MINUTES_PER_DAY, 7)];
     const mark = element("span", {}, isWeekly && hour === 0 ? weekday : `${String(hour).padStart(2, "0")}:00`);
-    mark.style.left = share(minute - spanStart);
+    mark.style.left = share(minute - start);
     marks.push(mark);
   }
   byId("gantt").querySelector(".times .track").replaceChildren(...marks);
