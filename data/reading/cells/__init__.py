@@ -1,0 +1,1 @@
+"""From text cells to numbers, times, dates and names."""

@@ -1,0 +1,62 @@
+"""Names, references to the names of another table, and yes or no."""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+from fleetplan.data.reading.cells.distinct import CellError, parse_distinct
+from fleetplan.data.reading.findings import quoted, suggestion
+from fleetplan.data.reading.table import Table
+
+_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), 0
+)
+
+
+def unique_names(table: Table, column: str) -> "pd.Series[str]":
+    table.require(column)
+    reject_repeats(table, table[column].to_frame(column), "Give each row a name of its own, or delete one.")
+    return table[column]
+
+
+def reject_repeats(table: Table, keys: pd.DataFrame, fix: str) -> None:
+    """`keys` is indexed by row number, and its first column is the one to name. Incomplete keys are passed over."""
+    keys = keys[(keys.notna() & (keys != "")).all(axis=1)]
+    if (repeated := keys.duplicated()).any():
+        first = keys.index.to_series().groupby([keys[column] for column in keys]).transform("first")[repeated]
+        earlier = dict(zip(first.index, first, strict=True))
+
+        def cause(row: int) -> str:
+            key = " with ".join(quoted(table[column].loc[row]) for column in keys.columns if column in table)
+            return f"{key} is a duplicate of row {earlier[row]}"
+
+        table.reject(keys.columns[0], repeated, cause, fix)
+
+
+def reject_unknown(table: Table, column: str, names: "pd.Series[str]", known: Collection[str], where: str) -> None:
+    """`names` is indexed by row number, and may hold several for a row."""
+    unknown = names[(names != "") & ~is_among(names, known)]
+    first = unknown[~unknown.index.duplicated()]
+    table.reject(
+        column,
+        first != "",
+        lambda row: f"{quoted(first.loc[row])} is not in the {where} table",
+        lambda row: f"{suggestion(first.loc[row], known)}Correct it, or add it there.",
+    )
+
+
+def is_among(names: "pd.Series[str]", known: Collection[str]) -> "pd.Series[bool]":
+    """`Series.isin`, which is slow for a long list of strings."""
+    codes, distinct = pd.factorize(names)
+    return pd.Series((pd.Index(known, dtype="str").unique().get_indexer(distinct) >= 0)[codes], index=names.index)
+
+
+def truths(table: Table, column: str) -> "pd.Series[bool]":
+    """Nullable: NA for a blank cell."""
+
+    def parse(text: str) -> int:
+        if text.rstrip(".") not in _TRUTH:
+            raise CellError("{} is neither true nor false", "Write true or false, or leave the cell blank.")
+        return _TRUTH[text.rstrip(".")]
+
+    return parse_distinct(table, column, parse).astype("boolean")

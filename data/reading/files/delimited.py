@@ -1,0 +1,97 @@
+"""CSV, with whichever separator it was saved."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from fleetplan.data.reading.files.decoding import decode
+from fleetplan.data.reading.files.grid import Grid
+from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, Header, find_header, known_columns
+from fleetplan.data.reading.findings import Findings, refusal
+from fleetplan.data.reading.limits import MOST_ROWS, check_size, read_bytes
+from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.errors import InputFault
+from fleetplan.models.phrases import counted
+
+SEPARATORS = ",;\t|"
+_TOP_CHARACTERS = 100_000
+
+
+def read_delimited(path: Path, schema: Schema, code_page: str | None, findings: Findings) -> Grid:
+    decoded = decode(path.name, read_bytes(path), code_page)
+    text = decoded.content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a") + "\n"
+    check_size(path.name, text.count("\n") - 1, MOST_ROWS[schema.name], "rows")
+    tops = {separator: top_rows(text, separator) for separator in SEPARATORS}
+    separator = max(tops, key=lambda s: max((known_columns(names, schema) for names in tops[s]), default=0))
+    header = find_header(path.name, tops[separator], schema, findings)
+    cells = _regular_cells(text, separator, header, len(tops[separator][(header.row or 1) - 1]))
+    if cells is None:
+        cells = _irregular_cells(path.name, text, separator, header, findings)
+    return Grid(header, cells, separator=separator, code_page_assumed=decoded.code_page_assumed)
+
+
+def top_rows(text: str, separator: str) -> list[list[str]]:
+    rows = csv.reader(io.StringIO(text[:_TOP_CHARACTERS], newline=None), delimiter=separator, skipinitialspace=True)
+    return list(itertools.islice(rows, ROWS_ABOVE_HEADER))
+
+
+def _regular_cells(text: str, separator: str, header: Header, width: int) -> pd.DataFrame | None:
+    """The fast way, for a file whose every line is one row as wide as the header."""
+    if ' "' in text or "\n#" in text or text[text.rfind("\n", 0, -1) + 1 :].count('"') % 2:
+        return None
+    above = header.row or 1
+    wanted = [str(position) for position in header.positions.values()]
+    try:
+        table = pa.csv.read_csv(
+            pa.BufferReader(text.encode()),
+            pa.csv.ReadOptions(skip_rows=above, column_names=[str(position) for position in range(width)]),
+            pa.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pa.csv.ConvertOptions(column_types=dict.fromkeys(wanted, pa.string()), include_columns=wanted),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != text.count("\n") - above:
+        return None
+    cells: pd.DataFrame = table.rename_columns(list(header.positions)).to_pandas()
+    return cells.set_axis(cells.index + above + 1)
+
+
+def _irregular_cells(file: str, text: str, separator: str, header: Header, findings: Findings) -> pd.DataFrame:
+    kept: dict[int, list[str]] = {}
+    ragged: list[tuple[int, int]] = []
+    for row, cells in _rows(file, text, separator):
+        is_comment = bool(cells) and cells[0].startswith("#") and not any(cells[1:])
+        if row <= (header.row or 1) or is_comment or not "".join(cells).strip():
+            continue
+        if len(cells) < header.width or "".join(cells[header.width :]).strip():
+            ragged.append((row, len(cells)))
+        else:
+            kept[row] = [cells[position] for position in header.positions.values()]
+
+    def fault_at(position: int) -> InputFault:
+        row, width = ragged[position]
+        fix = f"Give each column one cell, even if blank, and put quotes around a cell that holds {separator!r}."
+        return InputFault(file, f"has {counted(width, 'cell')} where the header has {header.width}", fix, row)
+
+    findings.reject_rows([row for row, _ in ragged], fault_at)
+    return pd.DataFrame(list(kept.values()), index=list(kept), columns=list(header.positions), dtype="str")
+
+
+def _rows(file: str, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    text = re.sub(rf'" +(?=[{re.escape(separator)}\n])', '"', text)
+    row = 0
+    try:
+        for row, cells in enumerate(
+            csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True), start=1
+        ):
+            yield row, cells
+    except csv.Error:
+        fix = "Close the quotes at the end of the cell, and double any quotation mark inside it."
+        raise refusal(file, "a quotation mark opens a cell and does not close it", fix, row + 1) from None

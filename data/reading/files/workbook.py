@@ -1,0 +1,118 @@
+"""Excel workbooks. openpyxl is slow to import, so only the functions that need it do."""
+
+import functools
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import pandas as pd
+
+from fleetplan.data.reading.files.grid import Grid
+from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, find_header, known_columns
+from fleetplan.data.reading.files.stored_values import as_text
+from fleetplan.data.reading.findings import Findings, quoted, refusal
+from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_ROWS, check_size, read_bytes
+from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.errors import InputError
+from fleetplan.models.phrases import listed
+
+Rows = list[list[object]]
+
+
+class _UncalculatedFormula(str):
+    """The text of a formula whose result the workbook does not hold."""
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips
+            check_size(path.name, sum(part.file_size for part in archive.infolist()), MOST_FILE_BYTES, "bytes unpacked")
+            yield archive
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can raise nearly anything from zip, XML or openpyxl
+        fix = "Open it in a spreadsheet program and save it as .xlsx, without a password."
+        raise refusal(path.name, f"cannot be read as a workbook ({error})", fix) from None
+
+
+def sheet_names(path: Path) -> list[str]:
+    with _opened(path) as archive:
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        return [sheet.attrib["name"] for sheet in sheets]
+
+
+def sheet_rows(path: Path, sheet: str) -> Rows:
+    """The values as the sheet shows them: merged cells repeated downwards, and leading zeros kept."""
+    import openpyxl
+
+    with _opened(path) as archive:
+        xml = b"".join(archive.read(part) for part in archive.namelist() if part.startswith("xl/worksheets/"))
+        streamed = b"mergeCell " not in xml  # a streamed sheet does not tell of its merged cells
+        load = functools.partial(openpyxl.load_workbook, io.BytesIO(read_bytes(path)), read_only=streamed)
+        values = load(data_only=True)[sheet]
+        cells = _cells(values, streamed)
+        rows = [[_shown(cell) for cell in row] for row in cells]
+        if re.search(rb"<(?:\w+:)?f[ >]", xml):
+            for r, row in enumerate(_cells(load()[sheet], streamed)):
+                for c, cell in enumerate(row):
+                    if cell.data_type == "f" and rows[r][c] is None and cells[r][c].data_type == "n":
+                        rows[r][c] = _UncalculatedFormula(cell.value)
+        for merged in [] if streamed else values.merged_cells.ranges:
+            for below in rows[merged.min_row : merged.max_row]:
+                below[merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+        return rows
+
+
+def _cells(sheet: Any, streamed: bool) -> list[Any]:
+    if streamed:
+        sheet.reset_dimensions()  # some programs declare a smaller sheet than they write
+    return list(sheet.iter_rows())
+
+
+def _shown(cell: Any) -> object:
+    if type(cell.value) is int and re.fullmatch("00+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))
+    return cell.value
+
+
+def read_workbook(path: Path, sheet: str | None, file: str, schema: Schema, findings: Findings) -> Grid:
+    """The named sheet, or else the one sheet that holds this table."""
+    rows = _only_table(path, schema) if sheet is None else sheet_rows(path, sheet)
+    header = find_header(file, _top(rows), schema, findings)
+    body = {
+        row: [values[position] if position < len(values) else None for position in header.positions.values()]
+        for row, values in enumerate(rows, start=1)
+        if row > (header.row or 1) and any(value is not None for value in values)
+    }
+    check_size(file, len(body), MOST_ROWS[schema.name], "rows")
+    stored = pd.DataFrame(list(body.values()), index=list(body), columns=list(header.positions), dtype=object)
+    for column in stored:
+        for row, value in [
+            (r, v) for r, v in zip(body, stored[column], strict=True) if type(v) is _UncalculatedFormula
+        ][:1]:
+            cause = f"the formula {quoted(value)} has no saved result, and is read as text"
+            findings.warn(file, cause, "Recalculate the workbook and save it.", row, str(column))
+    is_number = stored.map(lambda value: type(value) in (int, float)).astype(bool)
+    return Grid(header, stored.map(as_text).astype("str"), is_number)
+
+
+def _top(rows: Rows) -> list[list[str]]:
+    return [[as_text(value) for value in row] for row in rows[:ROWS_ABOVE_HEADER]]
+
+
+def _only_table(path: Path, schema: Schema) -> Rows:
+    sheets = {name: sheet_rows(path, name) for name in sheet_names(path)}
+    scores = {name: max((known_columns(n, schema) for n in _top(rows)), default=0) for name, rows in sheets.items()}
+    tables = [name for name, score in scores.items() if score >= max(2, len(schema.required))]
+    if len(tables) > 1:
+        cause = f"the sheets {listed(map(quoted, tables))} could each be the {schema.name} table"
+        raise refusal(path.name, cause, f"Name the right one {schema.name}.")
+    return sheets[max(scores, key=scores.__getitem__)] if sheets else []

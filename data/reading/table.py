@@ -1,0 +1,69 @@
+"""A table of text cells that knows where it came from, so that any check can name the file, row and column."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fleetplan.data.reading.findings import Findings, quoted
+from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.arrays import Bools
+from fleetplan.models.errors import InputFault
+from fleetplan.models.phrases import counted
+from fleetplan.models.settings import Settings
+
+Wording = str | Callable[[int], str]  # "{}" stands for the cell; a function is given the row number
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`cells` is indexed by row number and holds the known columns that the file has, trimmed."""
+
+    file: str
+    schema: Schema
+    cells: pd.DataFrame
+    stored_numbers: pd.DataFrame
+    separator: str
+    settings: Settings
+    findings: Findings
+
+    def __contains__(self, column: str) -> bool:
+        """Whether the column is there and holds anything."""
+        return column in self.cells and bool((self.cells[column] != "").any())
+
+    def __getitem__(self, column: str) -> "pd.Series[str]":
+        return self.cells[column] if column in self.cells else pd.Series("", index=self.cells.index, dtype="str")
+
+    def is_stored_number(self, column: str) -> "pd.Series[bool]":
+        if column not in self.stored_numbers:
+            return pd.Series(False, index=self.cells.index)
+        return self.stored_numbers[column].reindex(self.cells.index)
+
+    def only(self, wanted: "pd.Series[bool]") -> "Table":
+        return replace(self, cells=self.cells[wanted])
+
+    def reject(self, column: str, wrong: "pd.Series[bool] | Bools", cause: Wording, fix: Wording) -> None:
+        rows = self._rows(wrong)
+        self.findings.reject_rows(rows, lambda position: self._fault(column, rows[position], cause, fix))
+
+    def warn(self, column: str, doubtful: "pd.Series[bool] | Bools", cause: Wording, fix: Wording) -> None:
+        """One warning, for the first of the rows."""
+        if rows := self._rows(doubtful):
+            fault = self._fault(column, rows[0], cause, fix)
+            more = f" (and {counted(len(rows) - 1, 'more row')})" if len(rows) > 1 else ""
+            self.findings.warnings.append(str(replace(fault, cause=fault.cause + more)))
+
+    def require(self, column: str) -> None:
+        """An absent column has been reported once already, with the header."""
+        if column in self.cells:
+            self.reject(column, self[column] == "", "the cell is blank", "Fill it in, or delete the row.")
+
+    def _rows(self, marked: "pd.Series[bool] | Bools") -> list[int]:
+        rows = marked.index if isinstance(marked, pd.Series) else self.cells.index
+        return [int(row) for row in rows[np.asarray(marked, dtype=bool)].unique()]
+
+    def _fault(self, column: str, row: int, cause: Wording, fix: Wording) -> InputFault:
+        cell = quoted(self[column].loc[row])
+        cause, fix = (text.replace("{}", cell) if isinstance(text, str) else text(row) for text in (cause, fix))
+        return InputFault(self.file, cause, fix, row, column)

@@ -1,0 +1,1 @@
+"""The rules of each table other than the schedule."""

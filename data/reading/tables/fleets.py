@@ -1,0 +1,33 @@
+"""The fleets table."""
+
+import pandas as pd
+
+from fleetplan.data.reading.cells.names import unique_names
+from fleetplan.data.reading.cells.numbers import MINUTES, MONEY, numbers, whole_numbers
+from fleetplan.data.reading.findings import refusal
+from fleetplan.data.reading.table import Table
+
+
+def read_fleets(table: Table) -> pd.DataFrame:
+    if table.cells.empty:
+        raise refusal(table.file, "there are no fleets", "Add a row for each fleet.")
+    fleet = unique_names(table, "fleet")
+    return pd.DataFrame(
+        {
+            "fleet": fleet,
+            "family": table["family"].mask(table["family"] == "", fleet),
+            "seats": whole_numbers(table, "seats", unit="seats", positive=True),
+            "aircraft": whole_numbers(table, "aircraft"),
+            "turn_minutes": whole_numbers(table, "turn_minutes", unit=MINUTES),
+            "cost_per_block_hour": _cost(table, "cost_per_block_hour"),
+            "cost_per_departure": _cost(table, "cost_per_departure"),
+            "cost_per_aircraft": numbers(table, "cost_per_aircraft", unit=MONEY),
+            "max_block_minutes": numbers(table, "max_block_minutes", unit=MINUTES, positive=True),
+        }
+    )
+
+
+def _cost(table: Table, column: str) -> "pd.Series[float]":
+    if column in table:
+        table.warn(column, table[column] == "", "the cell is blank, and is taken as 0", "Fill it in if that is wrong.")
+    return numbers(table, column, unit=MONEY).fillna(0.0)

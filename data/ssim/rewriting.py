@@ -1,0 +1,113 @@
+"""The records of an SSIM file with some legs changed on some dates."""
+
+from collections import Counter
+from dataclasses import replace
+
+from fleetplan.data.ssim import records as at
+from fleetplan.data.ssim.legs import Leg
+from fleetplan.data.ssim.periods import Period, date_text, days_text
+from fleetplan.data.ssim.records import RECORD_LENGTH, Record
+from fleetplan.data.ssim.splitting import Change, Changes, variations
+
+_LAST_SERIAL = 999_999
+_RECORDS_IN_A_BLOCK = 5
+
+
+def rewritten(records: list[Record], legs: list[Leg], changes: Changes) -> list[Record]:
+    segments = _segment_records(records)
+    highest: Counter[str] = Counter()
+    for leg in legs:
+        highest[leg.flight_number] = max(highest[leg.flight_number], _variation_number(leg))
+    in_place: dict[int, Record] = {}
+    added: dict[int, list[Record]] = {}  # by the line that they follow
+    for itinerary in _itineraries(legs):
+        if not any(leg in changes for leg in itinerary):
+            continue
+        kept, *others = variations(itinerary, changes)
+        if len(kept) < len(itinerary):  # legs whose periods do not line up: each keeps its first part in place
+            firsts = {leg: (leg, period, change) for part in [kept, *others][::-1] for leg, period, change in part}
+            others = [rest for part in others if (rest := [one for one in part if one != firsts[one[0]]])]
+            kept = list(firsts.values())
+        for leg, period, change in kept:
+            in_place[leg.record.line] = _edited(leg, period if others else leg.period, change)
+        last = itinerary[-1].record
+        following = added.setdefault([last, *segments[last.line]][-1].line, [])
+        for part in others:
+            highest[itinerary[0].flight_number] += 1
+            for leg, period, change in part:
+                own = [_edited(leg, period, change), *segments[leg.record.line]]
+                following += [_in_variation(record, highest[leg.flight_number]) for record in own]
+    return _renumbered([in_place.get(record.line, record) for record in records], added)
+
+
+def _segment_records(records: list[Record]) -> dict[int, list[Record]]:
+    """The type 4 records under the leg on each line."""
+    segments: dict[int, list[Record]] = {}
+    under: list[Record] = []
+    for record in records:
+        if record.kind == "3":
+            under = segments[record.line] = []
+        elif record.kind == "4":
+            under.append(record)
+    return segments
+
+
+def _variation_number(leg: Leg) -> int:
+    hundreds = leg.record[at.VARIATION_OVERFLOW]
+    return int(leg.record[at.VARIATION]) + (100 * int(hundreds) if hundreds in "123456789" else 0)
+
+
+def _itineraries(legs: list[Leg]) -> list[list[Leg]]:
+    itineraries: list[list[Leg]] = []
+    latest: dict[tuple[int, str, int], list[Leg]] = {}
+    for leg in legs:
+        key = leg.group, leg.flight_number, _variation_number(leg)
+        if key not in latest or int(leg.record[at.LEG_SEQUENCE]) <= int(latest[key][-1].record[at.LEG_SEQUENCE]):
+            latest[key] = []
+            itineraries.append(latest[key])
+        latest[key].append(leg)
+    return itineraries
+
+
+def _edited(leg: Leg, period: Period, change: Change | None) -> Record:
+    record = leg.record
+    if period != leg.period:
+        record = record.replacing(at.PERIOD_FROM, date_text(period.first))
+        record = record.replacing(at.PERIOD_TO, date_text(period.last)).replacing(at.DAYS, days_text(period.weekdays))
+    if change is None:
+        return record
+    record = record.replacing(at.AIRCRAFT_TYPE, change.aircraft_type).replacing(at.CONFIGURATION, change.configuration)
+    return record if change.keeps_onward_flight else record.replacing(at.ONWARD_FLIGHT, "")
+
+
+def _in_variation(record: Record, number: int) -> Record:
+    overflow = at.VARIATION_OVERFLOW if record.kind == "3" else at.SEGMENT_VARIATION_OVERFLOW
+    return record.replacing(at.VARIATION, f"{number % 100:02d}").replacing(overflow, str(number // 100 or ""))
+
+
+def _renumbered(records: list[Record], added: dict[int, list[Record]]) -> list[Record]:
+    """With the new records in place, serial numbers moved up past them, and a padded file's blocks kept whole."""
+    is_padded, ending = any(record.kind == "0" for record in records), records[0].ending
+    result: list[Record] = []
+    shift = padding = 0
+    for record in records:
+        if record.kind == "5":
+            if is_padded:
+                missing = -(shift + padding) % _RECORDS_IN_A_BLOCK
+                result += [Record(0, "0" * RECORD_LENGTH, ending)] * missing
+                padding += missing
+            record = _moved_up(record, at.LAST_SERIAL, record[at.LAST_SERIAL], shift)
+        serial = record[at.SERIAL] if record.kind != "0" else ""
+        own = [record, *added.get(record.line, [])]
+        for later, one in enumerate(own):
+            moved = _moved_up(one, at.SERIAL, serial, shift + later)
+            result.append(replace(moved, ending=record.ending if later == len(own) - 1 else record.ending or ending))
+        shift += len(own) - 1
+    return result
+
+
+def _moved_up(record: Record, field: slice, serial: str, shift: int) -> Record:
+    if not shift or not (serial.isascii() and serial.isdigit()):
+        return record
+    number = int(serial) + shift
+    return record.replacing(field, f"{number if number <= _LAST_SERIAL else number - _LAST_SERIAL + 1:06d}")

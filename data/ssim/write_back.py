@@ -1,0 +1,76 @@
+"""A plan as the SSIM file that it came from, changed only where a flight's fleet is."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from fleetplan.data.reading.files.loading import load_table
+from fleetplan.data.reading.files.sources import locate
+from fleetplan.data.reading.findings import Findings, refusal
+from fleetplan.data.reading.schedule.operations import day_suffixes
+from fleetplan.data.reading.schemas import FLEETS
+from fleetplan.data.ssim import records as at
+from fleetplan.data.ssim.equipment import Equipment, fleet_of, read_equipment, seats_in
+from fleetplan.data.ssim.legs import Leg
+from fleetplan.data.ssim.rewriting import rewritten
+from fleetplan.data.ssim.schedule import select_operations
+from fleetplan.data.ssim.splitting import Change
+from fleetplan.models.scenario import Scenario
+
+
+def refleeted_ssim(scenario_path: Path, scenario: Scenario, assignment: pd.DataFrame) -> bytes | None:
+    """None if the schedule is not SSIM, or if the plan uses a fleet without a type, of which reading has warned."""
+    findings = Findings()
+    sources = locate(scenario_path, findings)
+    findings.raise_faults()
+    if not sources["flights"].is_ssim:
+        return None
+    equipment = read_equipment(load_table(sources["fleets"], FLEETS, scenario.settings, findings))
+    schedule = select_operations(sources["flights"].path, scenario.settings, findings)
+    findings.raise_faults()
+    operations = schedule.operations
+    ids = operations["name"] + day_suffixes(operations, schedule.horizon, by_route=True)
+    if set(ids) != set(scenario.flights["flight_id"]):
+        raise refusal(str(sources["flights"]), "has changed since the plan was made", "Run the scenario again.")
+    planned = ids.map(dict(zip(assignment["flight_id"], assignment["fleet"], strict=True)))
+    operations = operations.assign(fleet=planned)[planned.isin(scenario.fleets["fleet"])]
+    seats = dict(zip(scenario.fleets["fleet"], scenario.fleets["seats"], strict=True))
+    used = [fleet for fleet in equipment if fleet.fleet in set(operations["fleet"])]
+    if not all(fleet.types for fleet in used):
+        return None
+    written = {
+        fleet.fleet: (fleet.types[0], _configuration(fleet, seats[fleet.fleet], schedule.legs)) for fleet in used
+    }
+    changes = _changes(operations, equipment, written)
+    return replace(schedule.file, records=rewritten(schedule.file.records, schedule.legs, changes)).to_bytes()
+
+
+def _configuration(fleet: Equipment, seats: int, legs: list[Leg]) -> str:
+    """The fleet's own, or else the file's commonest with its type and seats, or else one cabin."""
+    in_file = Counter(
+        leg.record[at.CONFIGURATION].strip() for leg in legs if leg.record[at.AIRCRAFT_TYPE] in fleet.types
+    )
+    fitting = (configuration for configuration, _ in in_file.most_common() if seats_in(configuration) == seats)
+    return fleet.configuration or next(fitting, f"Y{seats}")
+
+
+def _changes(
+    operations: pd.DataFrame, equipment: list[Equipment], written: dict[str, tuple[str, str]]
+) -> dict[Leg, dict[int, Change]]:
+    fleets_leaving = operations.groupby(["flight_number", "origin"])["fleet"].agg(set).to_dict()
+    changes: dict[Leg, dict[int, Change]] = {}
+    for leg, day, fleet in zip(operations["leg"], operations["file_date"], operations["fleet"], strict=True):
+        if fleet != fleet_of(leg.record, equipment):
+            aircraft_type, configuration = written[fleet]
+            keeps_onward = fleets_leaving.get((_onward_flight(leg), leg.destination)) == {fleet}
+            stated = configuration if leg.record[at.CONFIGURATION].strip() else ""
+            changes.setdefault(leg, {})[day] = Change(aircraft_type, stated, keeps_onward or not _onward_flight(leg))
+    return changes
+
+
+def _onward_flight(leg: Leg) -> str:
+    """The field holds an airline, a number, a layover and a suffix."""
+    field = leg.record[at.ONWARD_FLIGHT]
+    return field[:3].strip() + field[3:7].strip().lstrip("0") + field[8].strip()
