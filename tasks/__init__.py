@@ -1,1 +1,4 @@
-"""One cached Prefect task a stage."""
+"""One cached Prefect task a stage: load Parquet, call a model, store Parquet.
+
+A stage imports its model only when it computes, so that a cached run does not pay for loading the solvers.
+"""

@@ -1,0 +1,43 @@
+# Needs only Python 3.11+ and make. Every target installs what it needs into .venv.
+
+PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint wheel-check pins
+
+demo: .venv/runtime
+	$(BIN)/fleetplan demo --out out/demo
+
+test: .venv/development
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: .venv/development
+	bash .ci/wheel-check $(BIN)/python
+
+# Needs uv. Keeps the versions that still fit; add UPGRADE=--upgrade for the newest.
+pins:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate --quiet \
+		$(UPGRADE) --output-file constraints.txt
+
+.venv/created:
+	$(if $(PYTHON),,$(error Python 3.11 or later was not found. Install it, or name it: make PYTHON=/path/to/python))
+	$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/runtime: .venv/created pyproject.toml constraints.txt
+	@echo "Installing fleetplan into .venv. The first time, this takes a few minutes."
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/development: .venv/created pyproject.toml constraints.txt
+	@echo "Installing fleetplan and its test tools into .venv. The first time, this takes a few minutes."
+	$(INSTALL) --editable '.[dask,dev]'
+	@touch .venv/runtime $@

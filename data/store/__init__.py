@@ -1,0 +1,1 @@
+"""What fleetplan keeps between runs: the cache of stage results, and the nightly runs."""

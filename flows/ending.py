@@ -1,0 +1,26 @@
+"""How a flow run ends when there is no plan."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from prefect import get_run_logger
+from prefect.client.schemas.objects import State
+from prefect.states import Cancelled, Completed, Failed
+
+from fleetplan.flows.stopping import stopping_promptly
+from fleetplan.models.errors import FleetplanError
+from fleetplan.tasks.progress import RunCancelledError
+
+
+def final_state(work: Callable[[], Path | None]) -> State[Any]:
+    """Do a flow's work. A failure that has an explanation gets the command line's message, and no traceback."""
+    try:
+        with stopping_promptly():
+            folder = work()
+    except RunCancelledError as error:
+        return Cancelled(message=str(error), data=error)
+    except FleetplanError as error:
+        get_run_logger().error("%s", error)
+        return Failed(message=str(error), data=error)
+    return Completed(message=f"Results are in {folder}" if folder else "Results are in the cache", data=folder)

@@ -1,0 +1,83 @@
+"""The order of the stages, and what one scenario has gathered on its way through them."""
+
+import logging
+import time
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fleetplan.data.store.artifacts import Artifacts, Store
+from fleetplan.models.settings import Settings
+from fleetplan.tasks.caching import run_stage
+from fleetplan.tasks.hubs import HUBS
+from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests
+from fleetplan.tasks.names import STAGE_NAMES, StageName
+from fleetplan.tasks.network import NETWORK
+from fleetplan.tasks.optimise import odfam_stage, solve_stage
+from fleetplan.tasks.progress import say
+from fleetplan.tasks.report import report_stage
+from fleetplan.tasks.stage import Inputs, Stage
+from fleetplan.tasks.unconstrain import UNCONSTRAIN
+
+
+@dataclass
+class Pipeline:
+    path: Path
+    digests: list[tuple[str, str]]
+    store: Store
+    settings: Settings
+    refresh: Collection[str] = ()
+    artifacts: Artifacts = field(default_factory=dict)  # a later stage's replace an earlier one's of the same name
+    produced: Artifacts = field(default_factory=dict)  # by the last stage that ran
+    rows: dict[str, int] = field(default_factory=dict)  # of each table of the scenario
+    stages: list[dict[str, Any]] = field(default_factory=list)  # for summary.json
+
+    @property
+    def results(self) -> Inputs:
+        return Inputs(self.store, self.artifacts, self.settings)
+
+    def run(self, stage: Stage) -> None:
+        started = time.perf_counter()
+        inputs = stage.inputs(self.store, self.artifacts, self.settings)
+        result = run_stage(stage, inputs, refresh=stage.name in self.refresh)
+        seconds = round(time.perf_counter() - started, 3)
+        self.produced = result.artifacts
+        self.artifacts |= result.artifacts
+        self.stages.append({"name": stage.name, "cached": result.cached, "seconds": seconds})
+        say(f"{stage.name}: cached" if result.cached else f"{stage.name}: done in {seconds:.1f} s")
+
+    def advance(self, first: StageName, last: StageName, start: pd.DataFrame | None = None) -> None:
+        """Run the stages from `first` to `last` that have something to do. `start` is a hint to the solver."""
+        wanted = STAGE_NAMES[STAGE_NAMES.index(first) : STAGE_NAMES.index(last) + 1]
+        for stage, reason_to_skip in self._after_ingest(start):
+            if stage.name in wanted and not reason_to_skip:
+                self.run(stage)
+            elif stage.name in wanted and (stage.name == last or stage.name in self.refresh):
+                say(f"{stage.name}: skipped, as {reason_to_skip}")
+
+    def _after_ingest(self, start: pd.DataFrame | None) -> Iterator[tuple[Stage, str]]:
+        by_network = self.settings.objective == "profit" and self.settings.revenue != "leg" and self.rows["products"]
+        yield UNCONSTRAIN, "" if self.rows["bookings"] else "the scenario has no bookings"
+        yield NETWORK, ""
+        yield HUBS, ""
+        yield solve_stage(start), ""
+        yield odfam_stage(start), "" if by_network else "the run does not optimise network revenue"
+        yield report_stage(self.path, self.digests), ""
+
+
+def ingest(path: Path, overrides: Mapping[str, object], store: Store, refresh: Collection[str] = ()) -> Pipeline:
+    """Begin a pipeline with its first stage, which decides what the others have to do."""
+    settings = settings_of(path, overrides)
+    pipeline = Pipeline(path, source_digests(path), store, settings, refresh)
+    pipeline.run(ingest_stage(path, pipeline.digests))
+    facts = pipeline.results.facts("reading.facts")
+    pipeline.rows = facts["rows"]
+    # Spelt out, so that naming the default revenue finds the same cache entries as leaving it unsaid.
+    revenue = settings.revenue or ("network" if pipeline.rows["products"] else "leg")
+    pipeline.settings = Settings.model_validate({**vars(settings), "revenue": revenue, **facts["settings"]})
+    for warning in facts["warnings"]:
+        say(f"Warning: {warning}", logging.WARNING)
+    return pipeline

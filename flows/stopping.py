@@ -1,0 +1,37 @@
+"""A deadline for stopping. Python handles a signal only between bytecodes, and a solver may not return for minutes."""
+
+import contextlib
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Iterator
+
+GRACE_SECONDS = 3.0
+
+
+def _end_process_after_signal(signals: socket.socket) -> None:
+    with signals:
+        while received := signals.recv(1):
+            if received[0] in (signal.SIGINT, signal.SIGTERM):
+                time.sleep(GRACE_SECONDS)
+                os.write(2, b"Stopped before the run had wound down.\n")
+                os._exit(1)  # safe, as every file that a run writes appears whole or not at all
+
+
+@contextlib.contextmanager
+def stopping_promptly() -> Iterator[None]:
+    """After Ctrl-C or SIGTERM in this block, the process ends within the grace, in good order if it can."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    threading.Thread(target=_end_process_after_signal, args=[reader], daemon=True).start()
+    earlier = signal.set_wakeup_fd(writer.fileno())  # written to at once, whatever the main thread is doing
+    try:
+        yield
+    finally:
+        signal.set_wakeup_fd(earlier)
+        writer.close()

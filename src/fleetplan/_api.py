@@ -1,0 +1,131 @@
+"""The functions of the Python API. Each imports what it needs when called, so that the command line starts quickly."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from fleetplan._results import Result, Scenario
+from fleetplan.data.store.destination import check_destination
+from fleetplan.models.errors import InputError, InputFault
+from fleetplan.models.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from fleetplan.models import scenario as model
+    from fleetplan.models.outcome import Outcome
+
+Location = str | PathLike[str]
+Control = Literal["bid-price", "emsr", "fcfs"]
+
+
+def load(path: Location, *, settings: Settings | Mapping[str, object] | None = None) -> Scenario:
+    """Read a scenario folder or workbook, or raise InputError with every fault in it.
+
+    `settings` overrides scenario.toml. Of a `Settings`, only the fields that were given to it do.
+    """
+    from fleetplan.data.reading.scenario import read_scenario
+
+    overrides = settings.model_dump(exclude_unset=True) if isinstance(settings, Settings) else dict(settings or {})
+    return Scenario(Path(path).absolute(), read_scenario(Path(path), overrides))
+
+
+def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, out: Location | None = None) -> Result:
+    """Find the best plan within the time limit, in this process and with no cache.
+
+    `start` (flight_id, fleet) is a hint to the search. With `out`, the run's files are written to that folder.
+    Raises InputError, InfeasibleError, NoPlanInTimeError or SolverError.
+    """
+    from fleetplan.models.diagnosis import diagnose
+    from fleetplan.models.network import build_network
+    from fleetplan.models.odfam.loop import improve
+    from fleetplan.models.outcome import appraise, with_stage_tables
+    from fleetplan.models.sdm.hubs import choose_hubs
+    from fleetplan.models.solve import solve
+
+    if out is not None:
+        check_destination(Path(out))
+    hint = None if start is None else _assignment(start, scenario.settings, [])
+    diagnose(scenario._tables)
+    tables, estimates = _unconstrained(scenario._tables)
+    network, hubs = build_network(tables), choose_hubs(tables)
+    solution = solve(tables, network, hubs, start=hint)
+    if tables.wants_network_revenue:
+        solution = improve(tables, network, hubs, solution, start=hint)
+    outcome = with_stage_tables(
+        appraise(tables, solution.assignment, solution),
+        islands=network.islands,
+        hubs=hubs.stations,
+        hub_trade_off=hubs.trade_off,
+        demand_estimates=estimates,
+    )
+    if out is not None:
+        from fleetplan.data.ssim.write_back import refleeted_ssim
+
+        _write(Path(out), scenario.path, tables, outcome, refleeted_ssim(scenario.path, tables, solution.assignment))
+    return Result(outcome.summary, outcome.tables)
+
+
+def evaluate(
+    scenario: Scenario,
+    assignment: pd.DataFrame | Location,
+    *,
+    simulate: int = 0,
+    control: Control = "bid-price",
+    forecast_error: float = 0.0,
+    out: Location | None = None,
+) -> Result:
+    """Check and value a plan (flight_id, fleet). One that breaks rules is still valued: see `Result.faults`.
+
+    `simulate` draws of the booking simulation add summary["simulation"]. With `out`, the files are written there.
+    """
+    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
+
+    if out is not None:
+        check_destination(Path(out))
+    warnings = list(scenario.warnings)
+    given = _assignment(assignment, scenario.settings, warnings)
+    tables, estimates = _unconstrained(dataclasses.replace(scenario._tables, warnings=tuple(warnings)))
+    outcome = with_stage_tables(appraise(tables, given), demand_estimates=estimates)
+    if simulate:
+        outcome = with_simulation(outcome, tables, draws=simulate, control=control, forecast_error=forecast_error)
+    if out is not None:
+        _write(Path(out), scenario.path, tables, outcome, None)
+    return Result(outcome.summary, outcome.tables)
+
+
+def open_run(folder: Location) -> Result:
+    """Read the output folder of a run or an evaluation, of this release or an earlier one."""
+    from fleetplan.data.outputs import read_run
+
+    outcome = read_run(Path(folder))
+    return Result(outcome.summary, outcome.tables)
+
+
+def _assignment(given: pd.DataFrame | Location, settings: Settings, warnings: list[str]) -> pd.DataFrame:
+    from fleetplan.data.reading.standalone import read_plan
+
+    if isinstance(given, str | PathLike):
+        return read_plan(Path(given), settings, warnings)
+    if missing := [column for column in ("flight_id", "fleet") if column not in given]:
+        raise InputError(InputFault("the plan", "the column is missing", column=column) for column in missing)
+    return given[["flight_id", "fleet"]].astype("str").fillna("").reset_index(drop=True)
+
+
+def _unconstrained(tables: model.Scenario) -> tuple[model.Scenario, pd.DataFrame | None]:
+    if tables.bookings.empty:
+        return tables, None
+    from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
+
+    estimates = estimate_demand(tables.bookings, tables.settings.unconstrain_method, tables.products)
+    return dataclasses.replace(tables, products=apply_estimates(tables.products, estimates)), estimates
+
+
+def _write(folder: Path, source: Path, tables: model.Scenario, outcome: Outcome, ssim: bytes | None) -> None:
+    from fleetplan.data.outputs import write_run
+
+    write_run(folder, tables, outcome, ssim=ssim, name=source.stem)

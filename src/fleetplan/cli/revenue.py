@@ -1,0 +1,85 @@
+"""`unconstrain` and `allocate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from pydantic import ValidationError
+
+from fleetplan.cli.options import PATH, CommandWithSettings, flag_of, out_folder, setting_options
+from fleetplan.cli.terminal import show_rows, show_warnings
+from fleetplan.data.store.destination import check_destination
+from fleetplan.models.errors import InputError, InputFault
+from fleetplan.models.settings import Settings
+
+_FILE_SETTINGS = ("encoding", "decimal_mark")
+
+
+def _settings(overrides: dict[str, Any]) -> Settings:
+    """These commands take lone files, so no scenario.toml applies."""
+    try:
+        return Settings.model_validate(overrides)
+    except ValidationError as error:
+        raise InputError(InputFault(flag_of(str(fault["loc"][0])), fault["msg"]) for fault in error.errors()) from None
+
+
+@click.command(cls=CommandWithSettings)
+@click.argument("bookings", type=PATH)
+@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The CSV file to write.")
+@setting_options(("unconstrain_method", *_FILE_SETTINGS, "date_order"))
+def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
+    """Estimate each product's demand from its booking history (product_id, date, bookings, limit)."""
+    from fleetplan.data.reading.standalone import read_bookings
+    from fleetplan.data.store.lone_results import write_estimates
+    from fleetplan.models.revenue.unconstrain import estimate_demand
+
+    settings = _settings(overrides)
+    check_destination(out.parent)
+    warnings: list[str] = []
+    history = read_bookings(bookings, settings, warnings)
+    show_warnings(warnings)
+    if out.exists() and out.samefile(bookings):
+        raise InputError([InputFault(str(out), "is the booking history itself", "Give --out another name.")])
+    estimates = estimate_demand(history, settings.unconstrain_method)
+    write_estimates(out, estimates)
+    booked, demand = history.groupby("product_id")["bookings"].mean().sum(), estimates["demand_mean"].sum()
+    show_rows(
+        [
+            ("Products", f"{len(estimates):,}"),
+            ("Dates closed", f"{(history['bookings'] >= history['limit']).mean():.1%}"),
+            ("Mean bookings", f"{booked:,.1f}"),
+            ("Estimated demand", f"{demand:,.1f}" + (f" ({demand / booked - 1:+.1%})" if booked else "")),
+            ("Estimates", out),
+        ]
+    )
+
+
+@click.command(cls=CommandWithSettings)
+@click.argument("products", type=PATH)
+@click.argument("capacities", type=PATH)
+@out_folder
+@setting_options(("max_load_factor", "demand_dispersion", "demand_cv", *_FILE_SETTINGS))
+def allocate(products: Path, capacities: Path, out: Path, overrides: dict[str, Any]) -> None:
+    """Share out given seats (flight_id, seats) among products for the most expected revenue."""
+    from fleetplan.data.reading.standalone import read_allocation
+    from fleetplan.data.store.lone_results import write_allocation
+    from fleetplan.models.demand import build_demand
+    from fleetplan.models.revenue.odym import allocate_seats
+
+    settings = _settings(overrides)
+    check_destination(out)
+    warnings: list[str] = []
+    offered, flights = read_allocation(products, capacities, settings, warnings)
+    show_warnings(warnings)
+    demand = build_demand(offered, flights["flight_id"], settings)
+    allocation = allocate_seats(demand, flights["seats"].to_numpy(float) * settings.max_load_factor)
+    write_allocation(out, offered, flights, demand, allocation)
+    show_rows(
+        [
+            ("Expected revenue", f"{allocation.revenue:,.2f}"),
+            ("No allocation earns more than", f"{allocation.bound:,.2f}"),
+            ("Passengers", f"{allocation.traffic.sum():,.1f}"),
+            ("Spill", f"{allocation.spill.sum():,.1f}"),
+            ("Results", out),
+        ]
+    )

@@ -1,0 +1,77 @@
+"""The `ingest` stage: the user's files as clean tables, with every fault that needs no solver found."""
+
+import functools
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from fleetplan.data.reading.scenario import read_scenario, scenario_files
+from fleetplan.data.reading.settings import read_settings
+from fleetplan.models.errors import InputError, InputFault
+from fleetplan.models.scenario import COLUMNS, Scenario
+from fleetplan.models.settings import Settings
+from fleetplan.tasks import setting_groups as groups
+from fleetplan.tasks.stage import Contents, Inputs, Stage
+
+_IGNORED = groups.UNCONSTRAINING | groups.HUBS | groups.SEARCH | groups.CUTS
+_ABOUT_MONEY = {
+    "flights": ["current_fleet", "distance_km"],
+    "fleets": ["cost_per_block_hour", "cost_per_departure", "cost_per_aircraft"],
+    "economics": ["cost", "revenue"],
+    "stations": [],
+}
+
+
+def settings_of(path: Path, overrides: Mapping[str, object]) -> Settings:
+    try:
+        return read_settings(path, overrides)
+    except InputError:
+        read_scenario(path, overrides)  # reports the faults of the tables together with those of the settings
+        raise
+
+
+def source_digests(path: Path) -> list[tuple[str, str]]:
+    """The content of the scenario's files, but for scenario.toml: each stage is keyed on the settings it reads."""
+    digests = []
+    for file in scenario_files(path):
+        if file.name != "scenario.toml":
+            try:
+                with file.open("rb") as content:
+                    digests.append((file.name, hashlib.file_digest(content, "sha256").hexdigest()))
+            except OSError as error:
+                raise InputError([InputFault(file.name, f"cannot be read: {error.strerror}")]) from None
+    return sorted(digests)
+
+
+def check_unchanged(path: Path, digests: list[tuple[str, str]]) -> None:
+    if changed := sorted({name for name, _ in set(digests) ^ set(source_digests(path))}):
+        raise InputError(InputFault(name, "changed during the run", "Run again.") for name in changed)
+
+
+def scenario_contents(scenario: Scenario) -> Contents:
+    """The tables, and again as the group "schedule" without money, so that new fares or costs keep the network."""
+    contents: Contents = {f"scenario.{name}": getattr(scenario, name) for name in COLUMNS if name != "bookings"}
+    schedule = {name: getattr(scenario, name).drop(columns=columns) for name, columns in _ABOUT_MONEY.items()}
+    schedule["economics"] = schedule["economics"].dropna(subset="allowed").reset_index(drop=True)
+    return contents | {f"schedule.{name}": table for name, table in schedule.items()}
+
+
+def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
+    from fleetplan.models.diagnosis import diagnose
+
+    asked = vars(Settings()) | vars(inputs.settings)  # the defaults mask what scenario.toml says of ignored settings
+    scenario = read_scenario(path, asked)
+    check_unchanged(path, digests)
+    diagnose(scenario)
+    decided = {name for name, value in vars(scenario.settings).items() if value != asked[name]}
+    facts = {
+        "warnings": list(scenario.warnings),
+        "settings": scenario.settings.model_dump(mode="json", include=decided),
+        "rows": {name: len(getattr(scenario, name)) for name in COLUMNS},
+    }
+    return scenario_contents(scenario) | {"history.bookings": scenario.bookings, "reading.facts": facts}
+
+
+def ingest_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
+    compute = functools.partial(_ingest, path, digests)
+    return Stage("ingest", compute, ignores=_IGNORED, also_depends_on={"files": digests})

@@ -1,0 +1,6 @@
+"""The names of the stages, in order. The command line reads them without loading Prefect."""
+
+from typing import Literal, get_args
+
+StageName = Literal["ingest", "unconstrain", "network", "hubs", "solve", "odfam", "report"]
+STAGE_NAMES: tuple[StageName, ...] = get_args(StageName)

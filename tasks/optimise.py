@@ -1,0 +1,57 @@
+"""The stages that optimise: `solve` for leg revenue, then `odfam` for network revenue.
+
+Their `start`, the last good plan, is a hint and is not in the key. If it were, a nightly run would never find the
+night before in the cache; and a cached plan, with its bound, holds wherever its search began.
+"""
+
+import functools
+
+import pandas as pd
+
+from fleetplan.models.errors import SolverError
+from fleetplan.models.scenario import Scenario
+from fleetplan.models.solution import Solution
+from fleetplan.tasks import setting_groups as groups
+from fleetplan.tasks.progress import live_progress
+from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
+
+_READS = ("scenario", "network", "hubs")
+_IGNORED = groups.READING | groups.UNCONSTRAINING
+
+
+def _checked(scenario: Scenario, solution: Solution) -> Contents:
+    """A plan that breaks a rule must fail here: once cached, it would fail every later run as well."""
+    from fleetplan.models.verify import check_plan
+
+    if faults := check_plan(scenario, solution.assignment).faults:
+        raise SolverError("\n".join(["The checker refused the solver's plan:", *faults]))
+    return contents_of("solution", solution)
+
+
+def _solve(start: pd.DataFrame | None, inputs: Inputs) -> Contents:
+    from fleetplan.models.network import Network
+    from fleetplan.models.sdm.hubs import Hubs
+    from fleetplan.models.solve import solve
+
+    scenario, network, hubs = inputs.scenario(), inputs.record("network", Network), inputs.record("hubs", Hubs)
+    with live_progress("solve", inputs.settings.time_limit) as report:
+        return _checked(scenario, solve(scenario, network, hubs, start=start, report=report))
+
+
+def _odfam(start: pd.DataFrame | None, inputs: Inputs) -> Contents:
+    from fleetplan.models.network import Network
+    from fleetplan.models.odfam.loop import improve
+    from fleetplan.models.sdm.hubs import Hubs
+
+    scenario, network, hubs = inputs.scenario(), inputs.record("network", Network), inputs.record("hubs", Hubs)
+    leg_solution = inputs.record("solution", Solution)
+    with live_progress("odfam", inputs.settings.time_limit) as report:
+        return _checked(scenario, improve(scenario, network, hubs, leg_solution, start=start, report=report))
+
+
+def solve_stage(start: pd.DataFrame | None) -> Stage:
+    return Stage("solve", functools.partial(_solve, start), reads=_READS, ignores=_IGNORED | groups.CUTS)
+
+
+def odfam_stage(start: pd.DataFrame | None) -> Stage:
+    return Stage("odfam", functools.partial(_odfam, start), reads=(*_READS, "solution"), ignores=_IGNORED)

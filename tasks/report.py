@@ -1,0 +1,41 @@
+"""The `report` stage: the plan checked, valued and written as the files of a run."""
+
+import dataclasses
+import functools
+import tempfile
+from pathlib import Path
+
+from fleetplan.models.solution import Solution
+from fleetplan.tasks.ingest import check_unchanged
+from fleetplan.tasks.stage import Contents, Inputs, Stage
+
+
+def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
+    from fleetplan.data.outputs import write_run
+    from fleetplan.data.ssim.write_back import refleeted_ssim
+    from fleetplan.models.outcome import appraise, with_stage_tables
+
+    scenario = dataclasses.replace(inputs.scenario(), warnings=tuple(inputs.facts("reading.facts")["warnings"]))
+    solution = inputs.record("solution", Solution)
+    outcome = with_stage_tables(
+        appraise(scenario, solution.assignment, solution, inputs.optional_table("previous.assignment")),
+        islands=inputs.table("network.islands"),
+        hubs=inputs.table("hubs.stations"),
+        hub_trade_off=inputs.table("hubs.trade_off"),
+        demand_estimates=inputs.optional_table("demand.estimates"),
+    )
+    ssim = refleeted_ssim(path, scenario, solution.assignment)
+    if ssim is not None:
+        check_unchanged(path, digests)
+    with tempfile.TemporaryDirectory() as scratch:
+        write_run(Path(scratch), scenario, outcome, ssim=ssim, name=path.stem)
+        return {f"report.{file.name}": file.read_bytes() for file in sorted(Path(scratch).glob("[!.]*"))}
+
+
+def report_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
+    return Stage(
+        "report",
+        functools.partial(_report, path, digests),
+        reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "previous"),
+        also_depends_on={"files": digests, "title": path.stem},
+    )

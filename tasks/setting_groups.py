@@ -1,0 +1,43 @@
+"""Settings by subject, for the stages to say which they ignore.
+
+A setting that is in no group is in the cache key of every stage: forgetting one costs time, never a stale result.
+"""
+
+from fleetplan.models.reading_settings import ReadingSettings
+
+READING = frozenset(ReadingSettings.model_fields)
+SCHEDULE = frozenset({"horizon", "cyclic", "same_fleet_per_flight_number"})
+UNCONSTRAINING = frozenset({"unconstrain_method"})
+GOAL = frozenset({"objective", "revenue"})
+MONEY = frozenset(
+    {
+        "proration",
+        "max_load_factor",
+        "aircraft_cost",
+        "change_penalty",
+        "station_penalty",
+        "demand_dispersion",
+        "demand_cv",
+    }
+)
+PURITY = frozenset({"purity", "purity_by", "large_spoke_operations", "unlimited_operations"})
+HUBS = frozenset({"hubs"})
+SEARCH = frozenset(
+    {
+        "method",
+        "solver",
+        "force_islands",
+        "time_limit",
+        "gap",
+        "seed",
+        "threads",
+        "dual_improvement",
+        "dual_memory",
+        "fractional_subproblem",
+        "skip_iterations",
+        "sdm_integer",
+    }
+)
+CUTS = frozenset({"cuts", "revenue_gap", "seat_penalty"})
+
+GROUPED = READING | SCHEDULE | UNCONSTRAINING | GOAL | MONEY | PURITY | HUBS | SEARCH | CUTS

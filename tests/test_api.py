@@ -1,0 +1,55 @@
+import inspect
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import fleetplan
+from tests.airline import BEST_PLAN, BEST_PROFIT, edit
+
+
+def test_load_plan_evaluate_and_open(airline, tmp_path):
+    scenario = fleetplan.load(airline)
+    result = fleetplan.plan(scenario, out=tmp_path / "out")
+    assert dict(result.assignment[["flight_id", "fleet"]].to_numpy()) == BEST_PLAN
+    assert (result.status, result.faults) == ("optimal", ())
+    assert result.profit == pytest.approx(BEST_PROFIT)
+    assert result.gap == pytest.approx((result.bound - result.profit) / result.profit, abs=1e-9)
+    assert fleetplan.open_run(tmp_path / "out").profit == result.profit
+    assert fleetplan.evaluate(scenario, result.assignment).profit == pytest.approx(BEST_PROFIT)
+    assert fleetplan.evaluate(scenario, result.assignment.head(3)).status == "infeasible"
+
+
+def test_only_the_settings_that_were_given_override_scenario_toml(airline):
+    for settings in (fleetplan.Settings(seed=4), {"seed": 4}):
+        loaded = fleetplan.load(airline, settings=settings).settings
+        assert (loaded.seed, loaded.time_limit) == (4, 20)
+
+
+def test_errors_are_the_public_ones(airline):
+    with pytest.raises(fleetplan.InputError, match="column fleet"):
+        fleetplan.evaluate(fleetplan.load(airline), pd.DataFrame({"flight_id": ["F1"]}))
+    edit(airline / "fleets.csv", "180,1", "180,0")
+    with pytest.raises(fleetplan.InfeasibleError):
+        fleetplan.plan(fleetplan.load(airline))
+
+
+def test_planning_does_not_load_prefect(airline):
+    program = f"import sys, fleetplan as f; f.plan(f.load({str(airline)!r})); print('prefect' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
+
+
+@pytest.mark.parametrize(
+    ("function", "positional", "keywords"),
+    [
+        ("load", ["path"], {"settings"}),
+        ("plan", ["scenario"], {"start", "out"}),
+        ("evaluate", ["scenario", "assignment"], {"simulate", "control", "forecast_error", "out"}),
+        ("open_run", ["folder"], set()),
+    ],
+)
+def test_released_arguments_stay(function, positional, keywords):
+    parameters = inspect.signature(getattr(fleetplan, function)).parameters.values()
+    assert [given.name for given in parameters if given.kind is given.POSITIONAL_OR_KEYWORD] == positional
+    assert keywords <= {given.name for given in parameters if given.kind is given.KEYWORD_ONLY}
