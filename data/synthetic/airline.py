@@ -7,10 +7,9 @@ import pandas as pd
 
 from fleetplan.data.synthetic.fleet_types import merge_families
 from fleetplan.data.synthetic.fleeting import assign_fleets
-from fleetplan.data.synthetic.geography import draw_geography
 from fleetplan.data.synthetic.history import draw_bookings
 from fleetplan.data.synthetic.products import draw_products, flight_demand
-from fleetplan.data.synthetic.routes import draw_routes
+from fleetplan.data.synthetic.routes import draw_network
 from fleetplan.data.synthetic.schedule import flights_table, lay_out
 from fleetplan.data.synthetic.shapes import BLUEPRINTS, Shape
 from fleetplan.data.synthetic.timetable import build_timetable
@@ -95,8 +94,8 @@ def _unpriced_airline(shape: Shape, size: float, week: bool, rng: np.random.Gene
     days = 7 if week else blueprint.days
     settings = Settings(horizon="weekly" if days == 7 else "daily", proration="mileage")
     types = pd.DataFrame(blueprint.fleets)
-    geography = draw_geography(blueprint, rng)
-    routes = assign_fleets(draw_routes(blueprint, geography, rng), geography, types, blueprint.days, rng)
+    geography, routes = draw_network(blueprint, rng)
+    routes = assign_fleets(routes, geography, blueprint, rng)
     flights = lay_out(build_timetable(routes, geography, types, blueprint.days, rng), geography, days)
     flown_by = types.iloc[flights["fleet"]].reset_index(drop=True)
     passengers = flight_demand(flights, flown_by["seats"].to_numpy(float), days, rng)

@@ -6,31 +6,31 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from fleetplan.data.synthetic.geography import Geography
-from fleetplan.models.arrays import Ints
-from fleetplan.models.verify.station_types import UNLIMITED_OPERATIONS
+from fleetplan.data.synthetic.routes import operations
+from fleetplan.data.synthetic.shapes import Blueprint
+from fleetplan.models.arrays import Floats, Ints
 
 TRUNK_TRIPS_PER_FLEET = 3  # a day
 
 
 def assign_fleets(
-    routes: pd.DataFrame, geography: Geography, types: pd.DataFrame, days: int, rng: np.random.Generator
+    routes: pd.DataFrame, geography: Geography, blueprint: Blueprint, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """The routes with a `fleet` (a row of `types`). A route between two large stations is split among fleets."""
+    """The routes with a `fleet`, by its place in the blueprint. One between two large stations gets several."""
     near, far = routes["near"].to_numpy(), routes["far"].to_numpy()
-    stations = len(geography.code)
-    operations = 2 * (np.bincount(near, routes["trips"], stations) + np.bincount(far, routes["trips"], stations))
-    limited = operations < UNLIMITED_OPERATIONS["daily" if days == 1 else "weekly"]
+    stations, days, traffic = len(geography.code), blueprint.days, operations(routes)
+    limited = traffic < blueprint.unlimited_operations
+    group = _station_group(near, far, np.flatnonzero(limited[near] & limited[far]), stations)
     routes = routes.assign(
-        lot=_station_group(near, far, np.flatnonzero(limited[near] & limited[far]), stations)[
-            np.where(limited[far], far, near)
-        ],
+        lot=group[np.where(limited[far], far, near)],
         block=np.maximum(geography.block_minutes(near, far), geography.block_minutes(far, near)),
-        market=np.minimum(operations[near], operations[far]).clip(max=40 * days),
+        market=np.minimum(traffic[near], traffic[far]).clip(max=40 * days),
     )
     is_free = ~limited[near] & ~limited[far]
     free = _split(routes[is_free], TRUNK_TRIPS_PER_FLEET * days)
     routes = pd.concat([routes[~is_free], free.assign(lot=stations + np.arange(len(free)))], ignore_index=True)
-    return routes.assign(fleet=routes["lot"].map(_fleet_of_lots(routes, types, rng)))[["near", "far", "trips", "fleet"]]
+    fleet_of_lot = _fleet_of_lots(routes, pd.DataFrame(blueprint.fleets), rng)
+    return routes.assign(fleet=routes["lot"].map(fleet_of_lot))[["near", "far", "trips", "fleet"]]
 
 
 def _station_group(near: Ints, far: Ints, binding: Ints, stations: int) -> Ints:
@@ -54,4 +54,14 @@ def _fleet_of_lots(routes: pd.DataFrame, types: pd.DataFrame, rng: np.random.Gen
     wanted = by_size["seats"].to_numpy()[np.searchsorted(by_size["share"].cumsum() / by_size["share"].sum(), rank)]
     misfit = np.abs(np.log(types["seats"].to_numpy() / wanted[:, None]))
     out_of_range = lots["block"].to_numpy()[:, None] > types["max_block_minutes"].to_numpy()
-    return pd.Series(np.where(out_of_range, np.inf, misfit).argmin(axis=1), lots.index)
+    return pd.Series(_best_fits(np.where(out_of_range, np.inf, misfit)), lots.index)
+
+
+def _best_fits(misfit: Floats) -> Ints:
+    """Each lot's (row's) best fleet. A fleet that is nobody's best takes a lot from one that has several, if it can."""
+    fleet = misfit.argmin(axis=1)
+    for idle in np.setdiff1d(np.arange(misfit.shape[1]), fleet):
+        on_offer = np.where(np.bincount(fleet)[fleet] > 1, misfit[:, idle], np.inf)
+        if np.isfinite(on_offer).any():
+            fleet[on_offer.argmin()] = idle
+    return np.asarray(fleet)

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from fleetplan.data.synthetic.geography import Geography
+from fleetplan.data.synthetic.geography import Geography, draw_geography
 from fleetplan.data.synthetic.shapes import Blueprint
 from fleetplan.models.arrays import Floats, Ints
 
+MOST_DRAWS = 20
 MOST_TRUNKS_PER_HUB = 5
 MOST_HUBS_PER_STATION = 7
 BYPASSES_PER_FOCUS_CITY = (2, 4)
@@ -15,8 +16,24 @@ LINKED_FOCUS_CITIES = 0.2  # the share that also fly to another focus city
 Route = tuple[int, int, int]
 
 
-def draw_routes(blueprint: Blueprint, geography: Geography, rng: np.random.Generator) -> pd.DataFrame:
-    """A row a route: the stations `near` and `far`, and its round `trips` in the horizon."""
+def draw_network(blueprint: Blueprint, rng: np.random.Generator) -> tuple[Geography, pd.DataFrame]:
+    """Stations, and a row a route: the stations `near` and `far`, and its round `trips` in the horizon."""
+    # A hub small enough for purity to bind would tie all its spokes to one fleet, and with them a small airline.
+    for _ in range(MOST_DRAWS):
+        geography = draw_geography(blueprint, rng)
+        routes = _draw_routes(blueprint, geography, rng)
+        if operations(routes)[geography.hubs[:2]].min() >= blueprint.unlimited_operations:
+            break
+    return geography, routes
+
+
+def operations(routes: pd.DataFrame) -> Floats:
+    """Each station's arrivals and departures."""
+    ends = np.concatenate([routes["near"], routes["far"]])
+    return np.bincount(ends, 2 * np.tile(routes["trips"], 2)).astype(np.float64)
+
+
+def _draw_routes(blueprint: Blueprint, geography: Geography, rng: np.random.Generator) -> pd.DataFrame:
     trips = blueprint.flights // 2
     routes = _share_out(_trunks(geography), round(trips * blueprint.trunk_share))
     if blueprint.bypass_share:

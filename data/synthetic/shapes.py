@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from fleetplan.data.synthetic.fleet_types import DEMO, DOMESTIC, INTERNATIONAL, FleetType
+from fleetplan.models.verify.station_types import UNLIMITED_OPERATIONS
 
 Shape = Literal["star7", "int7", "us7", "us19", "demo"]
 
@@ -36,11 +37,17 @@ class Blueprint:
     fleets: tuple[FleetType, ...]
     families_as_fleets: bool = False
 
+    @property
+    def unlimited_operations(self) -> int:
+        """From so many arrivals and departures, purity sets a station no limit."""
+        return UNLIMITED_OPERATIONS["daily" if self.days == 1 else "weekly"]
+
     def scaled(self, size: float) -> "Blueprint":
         """More or fewer stations of each kind, each about as busy as before. A star keeps its single hub."""
+        has_room_for_two = self.flights * size >= 2.5 * self.unlimited_operations
         return replace(
             self,
-            hubs=1 if self.hubs == 1 else max(2, round(self.hubs * size)),
+            hubs=max(2, round(self.hubs * size)) if self.hubs > 1 and has_room_for_two else 1,
             focus_cities=round(self.focus_cities * size),
             spokes=max(FEWEST_SPOKES, round(self.spokes * size)),
             overseas=round(self.overseas * size),

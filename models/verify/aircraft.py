@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from fleetplan.models.phrases import counted
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.verify.wording import counted
 
 
 def _movements(flown: pd.DataFrame, ready: "pd.Series[int]") -> pd.DataFrame:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from fleetplan.models.phrases import counted, listed
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.verify.wording import counted, listed
 
 
 def _plan_rows(assignment: pd.DataFrame) -> pd.DataFrame:

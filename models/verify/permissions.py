@@ -8,8 +8,8 @@ import pandas as pd
 
 from fleetplan.models.arrays import Bools
 from fleetplan.models.flight_numbers import flight_number_groups
+from fleetplan.models.phrases import listed
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.verify.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +66,8 @@ def usable_fleets(scenario: Scenario, bars: list[Bar]) -> Bools:
 def legality_faults(scenario: Scenario, flown: pd.DataFrame, bars: list[Bar]) -> Iterator[str]:
     fleet = pd.Index(scenario.fleets["fleet"]).get_indexer(pd.Index(flown["fleet"]))
     broken = np.column_stack([bar.applies[flown.index, fleet] for bar in bars])
-    illegal = broken.any(axis=1)
-    for flight, hits in zip(flown.loc[illegal, :].to_dict("records"), broken[illegal], strict=True):
+    illegal = np.flatnonzero(broken.any(axis=1))
+    for flight, hits in zip(flown.iloc[illegal].to_dict("records"), broken[illegal], strict=True):
         reasons = dict.fromkeys(bar.reason.format_map(flight) for bar, hit in zip(bars, hits, strict=True) if hit)
         yield (
             f"Flight {flight['flight_id']} ({flight['origin']} to {flight['destination']}) "

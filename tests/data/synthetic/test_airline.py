@@ -50,6 +50,11 @@ def test_the_thesis_shapes_have_their_sizes_and_start_cold(shape, expected):
     assert set(scenario.flights["current_fleet"]) == {""}
 
 
+@pytest.mark.parametrize("size", [0.05, 0.07, 0.09])
+def test_a_small_airline_still_has_a_choice_of_fleets(size):
+    assert len(generate("us19", size=size, booked_products=0).fleets) >= 5
+
+
 def test_every_flight_of_the_star_touches_its_hub():
     assert operations(full_size("star7").scenario).max() == 2000
 

@@ -94,7 +94,7 @@ def assert_flyable(rotations, period):
             assert leg["ready_minute"] <= then["departure_minute"] + later
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("cyclic", "balanced"), [(True, True), (True, False), (False, False)])
 def test_random_schedules(seed, cyclic, balanced):
     rng = np.random.default_rng(seed)

@@ -51,9 +51,7 @@ def test_cover(assignment, fault):
 
 def test_a_long_list_of_flights_is_cut_short_with_its_count():
     (fault,) = faults(plan("S" * 16, "abcdefghijklmnop"))
-    assert (
-        fault == "The plan names 12 flights that the schedule does not have: e, f, g, h, i, j, k, l, m, n and 2 more."
-    )
+    assert fault == "The plan names 12 flights that the schedule does not have: e, f, g, h, i, j, k, l and 4 more."
 
 
 def test_range_is_inclusive_and_economics_overrides_it_both_ways():
