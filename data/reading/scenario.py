@@ -97,9 +97,9 @@ def _demand(
         return {}
     products = read_products(table)
     if history and "product_id" in table.cells:
-        reject_unknown(history, "product_id", bookings["product_id"], products["product_id"].array, "products")
+        reject_unknown(history, "product_id", bookings["product_id"], products["product_id"], "products")
     if history or "bookings" not in sources:
-        require_demand(table, is_among(products["product_id"], bookings["product_id"].array))
+        require_demand(table, is_among(products["product_id"], bookings["product_id"]))
     tied = tie_to_flights(table, products, timetable) if timetable else products
     if tied is not products:
         sold_as = pd.DataFrame(

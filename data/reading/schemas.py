@@ -129,7 +129,7 @@ STATIONS = Schema(
     "stations",
     {"station": "airport station_code airport_code iata iata_code code"},
     {
-        "timezone": "tz iana_timezone zone",
+        "timezone": "tz iana_timezone",
         "max_fleets": "maximum_fleets max_types fleet_limit",
         "forbidden_fleets": "forbidden banned_fleets excluded_fleets",
         "turn_minutes": _TURN,

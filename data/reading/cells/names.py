@@ -1,12 +1,14 @@
 """Names, references to the names of another table, and yes or no."""
 
-from collections.abc import Collection
+from typing import TypeAlias
 
 import pandas as pd
 
 from fleetplan.data.reading.cells.distinct import CellError, parse_distinct
 from fleetplan.data.reading.findings import quoted, suggestion
 from fleetplan.data.reading.table import Table
+
+Names: TypeAlias = "list[str] | pd.Series[str]"
 
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), 0
@@ -33,7 +35,7 @@ def reject_repeats(table: Table, keys: pd.DataFrame, fix: str) -> None:
         table.reject(keys.columns[0], repeated, cause, fix)
 
 
-def reject_unknown(table: Table, column: str, names: "pd.Series[str]", known: Collection[str], where: str) -> None:
+def reject_unknown(table: Table, column: str, names: "pd.Series[str]", known: Names, where: str) -> None:
     """`names` is indexed by row number, and may hold several for a row."""
     unknown = names[(names != "") & ~is_among(names, known)]
     first = unknown[~unknown.index.duplicated()]
@@ -45,10 +47,11 @@ def reject_unknown(table: Table, column: str, names: "pd.Series[str]", known: Co
     )
 
 
-def is_among(names: "pd.Series[str]", known: Collection[str]) -> "pd.Series[bool]":
+def is_among(names: "pd.Series[str]", known: Names) -> "pd.Series[bool]":
     """`Series.isin`, which is slow for a long list of strings."""
     codes, distinct = pd.factorize(names)
-    return pd.Series((pd.Index(known, dtype="str").unique().get_indexer(distinct) >= 0)[codes], index=names.index)
+    position = pd.Index(pd.Series(known, dtype="str")).unique().get_indexer(pd.Index(distinct))
+    return pd.Series(position[codes], index=names.index) >= 0
 
 
 def truths(table: Table, column: str) -> "pd.Series[bool]":

@@ -32,6 +32,8 @@ def numbers(table: Table, column: str, *, unit: str = "", positive: bool = False
     """Finite numbers that are not negative. NaN for a blank cell and for a faulty one, which is reported."""
     if column in table.schema.required:
         table.require(column)
+    if column not in table:
+        return pd.Series(np.nan, index=table.cells.index)
     cells = table[column][table[column] != ""]
     if cells.str.fullmatch(_PLAIN).all() and _points_are_decimal(table, column):
         values = _floats(cells)
@@ -57,7 +59,8 @@ def _floats(cells: "pd.Series[str]") -> "pd.Series[float]":
 
 
 def _points_are_decimal(table: Table, column: str) -> bool:
-    return (table.separator == "," and table.settings.decimal_mark != "comma") or table.is_stored_number(column).all()
+    by_separator = table.separator == "," and table.settings.decimal_mark != "comma"
+    return by_separator or bool(table.is_stored_number(column).all())
 
 
 def _bare(table: Table, column: str, cells: "pd.Series[str]", unit: str) -> "pd.Series[str]":

@@ -19,11 +19,7 @@ _US_AND_TERRITORIES = {"US", "PR", "VI", "GU", "AS", "MP"}
 
 
 def as_flights_table(table: Table) -> Table:
-    """The chosen carriers' rows, with a date, and a flight_number and a flight_id that begin with the carrier."""
-    if "carrier" in table:
-        carriers = table["carrier"].str.upper()
-        wanted = chosen_carriers(table.file, set(carriers.unique()), table.settings, table.findings)
-        table = table.only(carriers.isin(wanted))
+    """With a date, and a flight_number and a flight_id that begin with the carrier."""
     table.require("flight_number")
     number = table["carrier"].str.upper() + table["flight_number"].str.replace(r"\.0+$", "", regex=True)
     cells = table.cells.assign(
@@ -32,6 +28,13 @@ def as_flights_table(table: Table) -> Table:
     if "date" not in table and "day_of_month" in table:
         cells["date"] = table["year"] + "-" + table["month"] + "-" + table["day_of_month"]
     return replace(table, cells=cells)
+
+
+def of_chosen_carriers(table: Table) -> Table:
+    carriers = table["carrier"].str.upper()
+    return table.only(
+        carriers.isin(chosen_carriers(table.file, set(carriers.unique()), table.settings, table.findings))
+    )
 
 
 def airport_zones(table: Table, operations: pd.DataFrame, horizon: Horizon, given: Zones) -> Zones:

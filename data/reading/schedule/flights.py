@@ -31,6 +31,7 @@ def read_flights(table: Table, fleets: list[str] | None, zones: Zones) -> Timeta
     listed_names = {
         name for column in ["flight_id", *["flight_number"] * is_bts] for name in table[column].unique().tolist()
     }
+    table = bts.of_chosen_carriers(table) if is_bts else table
     horizon, day_index = _days_or_none(table)
     check_size(table.file, len(day_index), MOST_FLIGHTS, "flights")
     if len(day_index) and "date" in table:

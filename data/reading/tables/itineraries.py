@@ -1,6 +1,5 @@
 """Tying products to the flights of the horizon."""
 
-import numpy as np
 import pandas as pd
 
 from fleetplan.data.reading.cells.names import is_among, reject_unknown
@@ -72,7 +71,7 @@ def _connect(journeys: pd.DataFrame, options: pd.DataFrame, table: Table) -> pd.
     )
     wait = pairs["departure_minute"] - pairs["lands_before"]
     if table.settings.cyclic or table.settings.horizon == "daily":
-        wait = np.mod(wait, table.settings.period_minutes)
+        wait = wait % table.settings.period_minutes
     pairs = pairs.assign(wait=wait).query(f"0 <= wait < {MINUTES_PER_DAY}").sort_values("wait", kind="stable")
     soonest = pairs.drop_duplicates(["row", "suffix"])
     return soonest.assign(legs=soonest["legs"] + " " + soonest["flight_id"])[journeys.columns]
