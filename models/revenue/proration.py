@@ -1,6 +1,6 @@
 """Ways to split each product's fare among its legs.
 
-A split has the entries of `Demand.uses`, in the same order (a zero share is stored), and each column sums to 1.
+A split is a matrix like `Demand.uses` whose columns each sum to 1.
 """
 
 import numpy as np
@@ -31,6 +31,21 @@ def fare_shares(demand: Demand, flights: pd.DataFrame, proration: Proration) -> 
 def bid_price_shares(demand: Demand, bid_prices: Floats) -> sp.csr_array:
     """Shares in proportion to bid prices: the split at which each leg alone would choose the network's allocation."""
     return split_by(demand, on_entries(demand, bid_prices))
+
+
+def fare_parts(demand: Demand, shares: sp.csr_array) -> Floats:
+    """For each entry of `demand.uses`, the money that goes to that leg."""
+    uses = demand.uses
+    if np.array_equal(shares.indptr, uses.indptr) and np.array_equal(shares.indices, uses.indices):
+        share = shares.data
+    else:  # sparse arithmetic, such as averaging two splits, drops zeros and reorders entries
+        share = shares.sorted_indices()[uses.nonzero()]
+    return np.asarray(share * demand.fare[uses.indices])
+
+
+def price_elsewhere(demand: Demand, bid_prices: Floats) -> Floats:
+    """For each entry of `demand.uses`, the bid prices of the product's other legs."""
+    return np.maximum((demand.uses.T @ bid_prices)[demand.uses.indices] - on_entries(demand, bid_prices), 0.0)
 
 
 def on_entries(demand: Demand, of_flights: Floats) -> Floats:
