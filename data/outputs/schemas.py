@@ -49,7 +49,7 @@ SCHEMAS: dict[str, dict[str, str]] = {
     "demand_estimates": _of("str", "product_id") | _of("float64", "demand_mean demand_std"),
     "islands": _of("str", "station") | _of("int64", "island first_minute last_minute flights"),
     "hubs": _of("str", "station") | _of("bool", "hub") | _of("Int64", "group"),
-    "hub_trade_off": {},
+    "hub_trade_off": _of("int64", "hubs"),
     "progress": _of("float64", "seconds") | _of("str", "step") | _of("float64", "profit bound"),
     "sdm_iterations": _of("Int64", "major minor")
     | _of("float64", "seconds master_value bound previous_dual_weight current_dual_weight")
@@ -69,8 +69,9 @@ OUTPUT_FILES = frozenset(
 
 
 def conform(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    """`table` with exactly the declared columns and types of `name`. A declared column that it lacks is a bug."""
+    """`table` with the declared columns of `name` first, in their declared types. One that it lacks is a bug."""
     schema = SCHEMAS[name]
     if missing := [column for column in schema if column not in table]:
         raise ValueError(f"the output table {name} lacks the columns {', '.join(missing)}")
-    return table[list(schema)].astype(schema).reset_index(drop=True)
+    further = [column for column in table.columns if column not in schema]
+    return table[[*schema, *further]].astype(schema).reset_index(drop=True)

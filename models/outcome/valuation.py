@@ -107,7 +107,7 @@ def _fleeted_flights(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFra
     fleet = known.set_index("flight_id")["fleet"].reindex(scenario.flights["flight_id"], fill_value="")
     of_flight = scenario.fleets.set_index("fleet").reindex(fleet).reset_index()
     hours = scenario.flights["block_minutes"].to_numpy() / 60
-    return scenario.flights.drop(columns=["distance_km", "locked_fleet"]).assign(
+    return scenario.flights.drop(columns=["departure_minute", "distance_km", "locked_fleet"]).assign(
         fleet=of_flight["fleet"].astype("str"),
         family=of_flight["family"].fillna(""),
         seats=of_flight["seats"].fillna(0).astype("int64"),
