@@ -99,11 +99,11 @@ _CURVES: WeakKeyDictionary[Demand, SeatCurves] = WeakKeyDictionary()
 def curves_of(demand: Demand) -> SeatCurves:
     """The curves of all products, worked out once for each `Demand`."""
     if demand not in _CURVES:
-        _CURVES[demand] = _place_in_table(np.where(demand.fare > 0, demand.mean, 0.0), demand.std)
+        _CURVES[demand] = place_in_table(np.where(demand.fare > 0, demand.mean, 0.0), demand.std)
     return _CURVES[demand]
 
 
-def _place_in_table(mean: Floats, std: Floats) -> SeatCurves:
+def place_in_table(mean: Floats, std: Floats) -> SeatCurves:
     uncertain = is_uncertain(mean, std)
     shape = np.maximum(np.divide(mean, std, out=np.ones(len(mean)), where=uncertain) ** 2, 1e-100)
     log_shape = np.log(shape)

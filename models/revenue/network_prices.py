@@ -51,6 +51,7 @@ class PriceSearch:
         `expected` is the seats that each product is thought to end up with.
         """
         now = self._respond(self._at_least(bid_prices, 0.0), ramp)
+        bold_steps = _BOLD_STEPS if expected is None else 0
         expected = now.wanted if expected is None else expected
         for steps_taken in range(_MOST_STEPS):
             revenue = dot(self._fare, np.minimum(now.wanted, self._curves.mean))
@@ -62,7 +63,7 @@ class PriceSearch:
             slope = np.maximum(now.slope, (now.wanted - expected) / np.copysign(np.maximum(abs(margin), ramp), margin))
             step = self._newton_step(now, slope)
             expected = np.maximum(now.wanted - slope * (self._coupling.legs_of @ step) / self._fare, 0)
-            now = self._line_search(now, step, ramp, overshoot=3.0 if steps_taken < _BOLD_STEPS else 0.5)
+            now = self._line_search(now, step, ramp, overshoot=3.0 if steps_taken < bold_steps else 0.5)
         return now
 
     def _respond(self, bid_prices: Floats, ramp: float) -> Response:

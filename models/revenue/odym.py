@@ -42,8 +42,7 @@ def allocate_seats(
     out of reach, as one below about 1e-8 is.
     """
     seats = np.array(seats, dtype=float)
-    if seats.shape != demand.uses.shape[:1] or not (np.isfinite(seats) & (seats >= 0)).all():
-        raise ValueError(f"seats must be {demand.uses.shape[0]} finite numbers, none negative: one for each flight")
+    check_seats(demand, seats)
     search = PriceSearch(demand, seats)
     # Only the products at the very margin lose by the ramp, so it can be wider than the tolerance.
     ramp = float(np.clip(10 * tolerance, NARROWEST_RAMP, _WIDEST_RAMP))
@@ -53,6 +52,11 @@ def allocate_seats(
         if allocation.gap <= tolerance:
             return allocation
     return min(_narrow_the_ramp(demand, seats, search, ramp, tolerance), key=lambda allocation: allocation.gap)
+
+
+def check_seats(demand: Demand, seats: Floats) -> None:
+    if seats.shape != demand.uses.shape[:1] or not (np.isfinite(seats) & (seats >= 0)).all():
+        raise ValueError(f"seats must be {demand.uses.shape[0]} finite numbers, none negative: one for each flight")
 
 
 def _narrow_the_ramp(
