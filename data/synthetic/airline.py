@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetplan.data.synthetic.fleet_types import merge_families
 from fleetplan.data.synthetic.fleeting import assign_fleets
-from fleetplan.data.synthetic.history import draw_bookings
+from fleetplan.data.synthetic.history import with_history
 from fleetplan.data.synthetic.products import draw_products, flight_demand
 from fleetplan.data.synthetic.routes import draw_network
 from fleetplan.data.synthetic.schedule import flights_table, lay_out
@@ -64,8 +64,7 @@ def generate_airline(
     airline = _unpriced_airline(shape, size, week, rng)
     if booked_products is None:
         booked_products = len(airline.scenario.products) if shape == "demo" else USUAL_BOOKED_PRODUCTS
-    scenario = _sized_and_priced(airline, spare)
-    scenario = replace(scenario, bookings=draw_bookings(scenario.products, booked_products, rng))
+    scenario = with_history(_sized_and_priced(airline, spare), booked_products, rng)
     if shape == "demo":
         scenario = _as_demo(scenario, airline.known_plan)
     return replace(airline, scenario=scenario)

@@ -1,12 +1,24 @@
 """A year of bookings, cut off by booking limits as an airline's own records are."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fleetplan.data.synthetic.products import DEMAND_CV
-from fleetplan.models.scenario import clean_table
+from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
+from fleetplan.models.scenario import Scenario, clean_table
 
 DATES = pd.date_range("2025-01-06", periods=52, freq="7D").strftime("%Y-%m-%d")
+
+
+def with_history(scenario: Scenario, count: int, rng: np.random.Generator) -> Scenario:
+    """Bookings, and the forecasts that they imply, so that a tool which ignores bookings sees the same demand."""
+    if count == 0:
+        return scenario
+    bookings = draw_bookings(scenario.products, count, rng)
+    estimates = estimate_demand(bookings, scenario.settings.unconstrain_method, scenario.products)
+    return replace(scenario, bookings=bookings, products=apply_estimates(scenario.products, estimates).round(6))
 
 
 def draw_bookings(products: pd.DataFrame, count: int, rng: np.random.Generator) -> pd.DataFrame:

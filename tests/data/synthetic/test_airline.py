@@ -7,6 +7,7 @@ import pytest
 
 from fleetplan.data.synthetic import generate, generate_airline, write_scenario
 from fleetplan.models.errors import InputError
+from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
 from fleetplan.models.verify import check_plan
 from tests.judging import agreed_verdict, with_settings
 
@@ -111,6 +112,17 @@ def test_the_demo_flies_its_known_plan_and_has_history_for_every_product():
     )
     assert (bookings["bookings"] <= bookings["limit"]).all()
     assert (bookings["bookings"] == bookings["limit"]).mean() == pytest.approx(0.4, abs=0.04)
+
+
+def test_forecasts_are_the_estimates_from_bookings_which_recover_the_demand_behind_them():
+    scenario, true_demand = (
+        full_size("demo").scenario,
+        generate("demo", booked_products=0).products["demand_mean"].sum(),
+    )
+    estimated = apply_estimates(scenario.products, estimate_demand(scenario.bookings, "likelihood", scenario.products))
+    pd.testing.assert_frame_equal(scenario.products, estimated, rtol=0, atol=1e-6)
+    assert estimated["demand_mean"].sum() == pytest.approx(true_demand, rel=0.02)
+    assert scenario.bookings["bookings"].sum() / 52 < 0.92 * true_demand
 
 
 def test_a_week_is_the_day_seven_times_with_the_same_aircraft(tmp_path):
