@@ -1,15 +1,12 @@
 """A bookings table as arrays, with what it says about each product before any model is fitted."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from fleetplan.models.arrays import Bools, Floats, Ints
-
-# How well each product's history fits a mean and a standard deviation. Only the products in the mask need be scored.
-Score = Callable[[Floats, Floats, Bools], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +33,14 @@ class History:
     def variance(self, of_rows: Floats) -> Floats:
         return self.average((of_rows - self.average(of_rows)[self.product]) ** 2)
 
-    @property
+    def sample_std(self, variance: Floats) -> Floats:
+        return np.sqrt(variance * self.dates / np.maximum(self.dates - 1, 1))
+
+    @cached_property
     def dates(self) -> Ints:
         return np.bincount(self.product, minlength=self.products)
 
-    @property
+    @cached_property
     def counts_whole(self) -> Bools:
         """Products whose bookings are counts of people, rather than averages or shares."""
         return self.total(self.bookings != np.round(self.bookings)) == 0

@@ -1,6 +1,6 @@
 """The spread that a product takes from others when its own history cannot show one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from fleetplan.models.arrays import Bools, Floats
 from fleetplan.models.settings import Settings
 
 _FEWEST_LENDERS_IN_A_CLASS = 10
+_LEAST_SCATTER = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,9 +18,15 @@ class SpreadLaw:
 
     dispersion: Floats
     cv: Floats
+    scatter: float  # of log(std) about the law, among the lenders; infinite if they are few
 
     def std(self, mean: Floats) -> Floats:
         return np.sqrt(self.dispersion * mean + (self.cv * mean) ** 2)
+
+    def plausibility(self, mean: Floats, std: Floats) -> Floats:
+        """A log-prior for a product's own spread, with tails heavy enough to let a true outlier be."""
+        miss = np.log(std / np.maximum(self.std(mean), 1e-300)) / self.scatter
+        return np.asarray(-2.5 * np.log1p(miss**2 / 4))
 
 
 def spread_law(mean: Floats, std: Floats, lends: Bools, fare_class: "pd.Series[str]", settings: Settings) -> SpreadLaw:
@@ -31,7 +38,11 @@ def spread_law(mean: Floats, std: Floats, lends: Bools, fare_class: "pd.Series[s
         lenders = np.asarray(members)[lends[members]]
         if len(lenders) >= _FEWEST_LENDERS_IN_A_CLASS:
             factors[members] = _fit_law(mean[lenders], std[lenders] ** 2)
-    return SpreadLaw(factors[:, 0], np.sqrt(factors[:, 1]))
+    law = SpreadLaw(factors[:, 0], np.sqrt(factors[:, 1]), np.inf)
+    if lends.sum() < _FEWEST_LENDERS_IN_A_CLASS:
+        return law
+    typical_miss = np.median(np.abs(np.log(std[lends] / law.std(mean)[lends])))
+    return replace(law, scatter=max(float(typical_miss), _LEAST_SCATTER))
 
 
 def _fit_law(mean: Floats, variance: Floats) -> Floats:

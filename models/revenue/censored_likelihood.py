@@ -1,67 +1,85 @@
-"""Censored maximum likelihood for gamma demand that is seen only to the nearest booking.
+"""Censored maximum likelihood: an open date tells what demand was, and a closed one only that it reached the limit."""
 
-A count of n stands for demand between n - 1/2 and n + 1/2, so a zero has a probability like any other count.
-"""
+from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import gammainc, gammaincc
 
-from fleetplan.models.arrays import Bools, Floats
-from fleetplan.models.revenue.booking_history import History, Score, distinct_rows
+from fleetplan.models.arrays import Bools, Floats, Ints
+from fleetplan.models.revenue.booking_history import History, distinct_rows
+from fleetplan.models.revenue.count_models import LEAST_POISSON_DISPERSION, PoissonGamma, RoundedGamma
+from fleetplan.models.revenue.fitting import fit_mean_and_std
 
 _FRACTIONAL_RESOLUTION = 0.002  # of the mean, where bookings are not whole numbers
+_CLEARLY_BETTER = 2.0  # in log-likelihood
+_LEAD_BY_CHANCE = 0.3  # only the gamma can follow a Poisson sample that happens to be steadier than Poisson
+_JURY_SIZE = 500
 
 
-def likelihood_score(history: History) -> Score:
-    rows, count = distinct_rows(history.product, np.where(history.closed, -1 - history.bookings, history.bookings))
-    product = history.product[rows]
-    half = _resolution(history)[product] / 2
-    low = np.maximum(history.bookings[rows] - half, 0)
-    high = np.where(history.closed[rows], np.inf, history.bookings[rows] + half)
+class Likelihood:
+    """Scores each product as Poisson-gamma or as rounded gamma; `first_fit` finds out which."""
 
-    def log_likelihood(mean: Floats, std: Floats, scored: Bools) -> Floats:
-        at = np.flatnonzero(scored[product])
-        shape, rate = ((mean / std) ** 2)[product[at]], (mean / std**2)[product[at]]
-        chance = _chance_between(shape, low[at] * rate, high[at] * rate)
-        return np.bincount(product[at], count[at] * np.log(np.maximum(chance, 1e-300)), history.products).astype(float)
+    def __init__(self, history: History) -> None:
+        self._history = history
+        signed = np.where(history.closed, -1 - history.bookings, history.bookings)
+        self._rows, self._count = distinct_rows(history.product, signed)
+        self._step = np.where(history.counts_whole, 1.0, _FRACTIONAL_RESOLUTION * history.average(history.bookings))
+        self._poisson = np.zeros(history.products, bool)
 
-    return log_likelihood
+    @property
+    def least_dispersion(self) -> Floats:
+        return LEAST_POISSON_DISPERSION * self._poisson
 
+    def first_fit(self, mean: Floats, std: Floats, ceiling: Floats, chosen: Bools) -> tuple[Floats, Floats]:
+        """Fit both models. Few dates can hardly tell them apart, so a product follows the rest unless it is sure."""
+        whole = self._history.counts_whole
 
-def completed_moments(history: History, mean: Floats, std: Floats) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of the history, with each closed date's demand filled in from the fit.
+        def fit(poisson: Bools, fitted: Bools) -> tuple[Floats, Floats]:
+            self._poisson = poisson
+            found = fit_mean_and_std(self.score, mean, std, ceiling, self.least_dispersion, fitted)
+            return np.array(found), self.score(*found, fitted)
 
-    Open dates count as they were seen, so the gamma's shape matters only beyond the limits.
-    """
-    product, booked = history.product[history.closed], history.bookings[history.closed]
-    shape, scale, step = (mean / std)[product] ** 2, (std**2 / mean)[product], _resolution(history)[product]
-    chance = np.maximum(gammaincc(shape, (booked - step / 2).clip(0) / scale), 1e-300)
-    # The first passenger turned away is counted exactly, and the sum over the rest is close to an integral.
-    first = step * gammaincc(shape, (booked + step / 2) / scale)
-    rest, rest_squared = _moments_beyond(booked + step, shape, scale)
-    excess, excess_squared = (first + rest) / chance, (step * (first + 2 * rest) + rest_squared) / chance
-    demand, doubt = history.bookings.copy(), np.zeros(len(history.bookings))
-    demand[history.closed] += excess
-    doubt[history.closed] = np.maximum(excess_squared - excess**2, 0)
-    variance = history.variance(demand) + history.average(doubt)
-    return history.average(demand), np.sqrt(variance * history.dates / np.maximum(history.dates - 1, 1))
+        def gamma_lead(among: Bools) -> tuple[Floats, Floats]:
+            found, score = fit(np.zeros_like(whole), among)
+            return found, (score - poisson_score) * among
 
+        poisson_fit, poisson_score = fit(whole, chosen & whole)
+        jury = chosen & whole & (np.cumsum(chosen & whole) % (1 + (chosen & whole).sum() // _JURY_SIZE) == 0)
+        votes = np.clip(gamma_lead(jury)[1], -_CLEARLY_BETTER, _CLEARLY_BETTER)
+        if votes.sum() > _LEAD_BY_CHANCE * jury.sum():
+            gamma_fit, lead = gamma_lead(chosen)
+            self._poisson = whole & (lead < -_CLEARLY_BETTER)
+        else:
+            too_steady = poisson_fit[1] ** 2 < 1.01 * poisson_fit[0]
+            gamma_fit, lead = gamma_lead(chosen & (too_steady | ~whole))
+            self._poisson = whole & (lead < _CLEARLY_BETTER)
+        best = np.where(self._poisson, poisson_fit, gamma_fit)
+        return best[0], best[1]
 
-def _resolution(history: History) -> Floats:
-    return np.where(history.counts_whole, 1.0, _FRACTIONAL_RESOLUTION * history.average(history.bookings))
+    def score(self, mean: Floats, std: Floats, scored: Bools) -> Floats:
+        history, total = self._history, np.zeros(len(mean))
+        product = history.product[self._rows]
+        for at, model in self._models(product, scored[product], mean, std):
+            log_chance = model.log_chance(history.bookings[self._rows[at]], history.closed[self._rows[at]])
+            total += np.bincount(product[at], self._count[at] * log_chance, len(mean))
+        return total
 
+    def moments(self, history: History, mean: Floats, std: Floats, wanted: Bools) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of `history`, with each closed date's demand filled in from the fit.
 
-def _chance_between(shape: Floats, low: Floats, high: Floats) -> Floats:
-    """Taken from the upper tail when far out in it, where the distribution function has no digits left."""
-    chance, far = np.empty(len(shape)), low > shape + 1
-    chance[far] = gammaincc(shape[far], low[far]) - gammaincc(shape[far], high[far])
-    chance[~far] = gammainc(shape[~far], high[~far]) - gammainc(shape[~far], low[~far])
-    return chance
+        Open dates count as they were seen, so the model's shape matters only beyond the limits.
+        """
+        demand, doubt = history.bookings.copy(), np.zeros(len(history.bookings))
+        for at, model in self._models(history.product, history.closed & wanted[history.product], mean, std):
+            chance = np.exp(model.log_chance(history.bookings[at], history.closed[at]))
+            lost, lost_squared = (np.maximum(each, 0) / chance for each in model.turned_away(history.bookings[at]))
+            demand[at] += lost
+            doubt[at] = np.maximum(lost_squared - lost**2, 0)
+        return history.average(demand), history.sample_std(history.variance(demand) + history.average(doubt))
 
-
-def _moments_beyond(level: Floats, shape: Floats, scale: Floats) -> tuple[Floats, Floats]:
-    """E[max(demand - level, 0)] and the expectation of its square."""
-    chance = gammaincc(shape, level / scale)
-    first = shape * scale * gammaincc(shape + 1, level / scale)
-    second = shape * (shape + 1) * scale**2 * gammaincc(shape + 2, level / scale)
-    return np.maximum(first - level * chance, 0), np.maximum(second - 2 * level * first + level**2 * chance, 0)
+    def _models(
+        self, product: Ints, rows: Bools, mean: Floats, std: Floats
+    ) -> Iterator[tuple[Ints, PoissonGamma | RoundedGamma]]:
+        at = np.flatnonzero(rows & self._poisson[product])
+        yield at, PoissonGamma(mean[product[at]], std[product[at]])
+        at = np.flatnonzero(rows & ~self._poisson[product])
+        yield at, RoundedGamma(mean[product[at]], std[product[at]], self._step[product[at]])

@@ -5,23 +5,29 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetplan.models.arrays import Bools, Floats
-from fleetplan.models.revenue.booking_history import Score
 
 _CV_RANGE = (0.003, 30.0)
-_NUDGE = 1e-4
-_SETTLED = 1e-4
+_NUDGE = 2e-4
+_SETTLED = 1e-3
 _MOST_STEPS = 60
 
+# How well each product's history fits a mean and a standard deviation. Only the products in the mask need be scored.
+Score = Callable[[Floats, Floats, Bools], Floats]
 Height = Callable[[Floats, Bools], Floats]
 
 
-def fit_mean_and_std(score: Score, mean: Floats, std: Floats, ceiling: Floats, chosen: Bools) -> tuple[Floats, Floats]:
-    """The best fit for the `chosen` products, starting from `mean` and `std`, with means of at most `ceiling`."""
-    lowest = np.array([[-np.inf], [np.log(_CV_RANGE[0])]])
-    highest = np.log([ceiling, np.full(len(mean), _CV_RANGE[1])])
-    start = np.clip(np.log([mean, std / mean]), lowest, highest)
-    best = _climb(lambda at, mask: score(np.exp(at[0]), np.exp(at[0] + at[1]), mask), start, lowest, highest, chosen)
-    return np.exp(best[0]), np.exp(best[0] + best[1])
+def fit_mean_and_std(
+    score: Score, mean: Floats, std: Floats, ceiling: Floats, least_dispersion: Floats, chosen: Bools
+) -> tuple[Floats, Floats]:
+    """The best fit for the `chosen` products, starting from `mean` and `std`. Dispersion is variance over mean."""
+
+    def moments(at: Floats) -> tuple[Floats, Floats]:
+        return np.exp(at[0]), np.exp(at[0] / 2 + at[1])
+
+    narrowest, widest = (np.maximum(cv * np.sqrt(mean), np.sqrt(least_dispersion)) for cv in _CV_RANGE)
+    lowest, highest = np.log([mean / 100, narrowest]), np.log([ceiling, widest])
+    start = np.clip(np.log([mean, std / np.sqrt(mean)]), lowest, highest)
+    return moments(_climb(lambda at, mask: score(*moments(at), mask), start, lowest, highest, chosen))
 
 
 def fit_mean(score: Score, mean: Floats, std_at: Callable[[Floats], Floats], ceiling: Floats, chosen: Bools) -> Floats:

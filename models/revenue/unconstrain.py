@@ -8,14 +8,15 @@ import pandas as pd
 from fleetplan.models.arrays import Bools, Floats
 from fleetplan.models.revenue.booking_history import History, build_history
 from fleetplan.models.revenue.borrowed_spread import spread_law
-from fleetplan.models.revenue.censored_likelihood import completed_moments, likelihood_score
+from fleetplan.models.revenue.censored_likelihood import Likelihood
 from fleetplan.models.revenue.fitting import fit_mean, fit_mean_and_std
-from fleetplan.models.revenue.swan import swan_score
+from fleetplan.models.revenue.swan import SpillInversion
 from fleetplan.models.settings import Settings
 
 Method = Literal["likelihood", "swan"]
 
-FEWEST_OPEN_DATES = 8
+_FEWEST_OPEN_DATES = 8
+_SMALL_COUNT = 10
 _MOST_DEMAND_PER_BOOKING = 2.5  # caps a fitted mean, against the product's best date
 
 
@@ -31,7 +32,7 @@ def estimate_demand(
     history = everything.where(everything.limit > 0)  # a date with nothing on sale says nothing about demand
     known = pd.DataFrame() if products is None else products.set_index("product_id")
     known = known.reindex(index=ids, columns=["fare_class", "demand_mean", "demand_std"])
-    flag = _flags(history)
+    flag = _flags(history, method)
     mean, std = _fit(history, method, flag == "", known["fare_class"].astype("str").fillna(""), settings or Settings())
     keeps_forecast = (flag == "never on sale") & known["demand_mean"].notna().to_numpy()
     mean = np.where(keeps_forecast, known["demand_mean"].to_numpy(float), mean)
@@ -71,15 +72,18 @@ def summarise_estimates(estimates: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def _flags(history: History) -> np.typing.NDArray[np.str_]:
+def _flags(history: History, method: Method) -> np.typing.NDArray[np.str_]:
     """Why each product cannot show its own spread, or "" if it can."""
     open_dates = history.where(~history.closed)
     all_alike = open_dates.highest(open_dates.bookings) == -open_dates.highest(-open_dates.bookings)
+    limited, best_date = history.total(np.isfinite(history.limit)) > 0, history.highest(history.bookings)
     reasons = {
         "never on sale": history.dates == 0,
         "always closed": open_dates.dates == 0,
-        "little history": open_dates.dates < FEWEST_OPEN_DATES,
+        "little history": open_dates.dates < _FEWEST_OPEN_DATES,
         "no spread seen": all_alike & (open_dates.dates < history.dates),
+        # The spill formula is continuous, and would mistake the coarseness of small counts for spread.
+        "small counts": (method == "swan") & history.counts_whole & limited & (best_date < _SMALL_COUNT),
     }
     return np.select(list(reasons.values()), list(reasons), "")
 
@@ -87,28 +91,29 @@ def _flags(history: History) -> np.typing.NDArray[np.str_]:
 def _fit(
     history: History, method: Method, own_spread: Bools, fare_class: "pd.Series[str]", settings: Settings
 ) -> tuple[Floats, Floats]:
-    booked = history.average(history.bookings)
-    booked_std = np.sqrt(history.variance(history.bookings) * history.dates / np.maximum(history.dates - 1, 1))
-    closed_dates, best_date = history.total(history.closed), np.maximum(history.highest(history.bookings), 1e-9)
-    censored = (closed_dates > 0) if method == "likelihood" else (history.total(np.isfinite(history.limit)) > 0)
-    censored &= booked > 0
+    booked, booked_std = history.average(history.bookings), history.sample_std(history.variance(history.bookings))
+    best_date = np.maximum(history.highest(history.bookings), 1e-9)
+    censored = (booked > 0) & (history.total(history.closed if method == "likelihood" else history.limit < np.inf) > 0)
     # If every date closed, more demand always fits better. Supposing one more date that just stayed open ends that.
-    always_closed = np.flatnonzero(censored & (closed_dates == history.dates))
+    always_closed = np.flatnonzero(censored & (history.total(~history.closed) == 0))
     anchored = history.with_open_date(always_closed, best_date[always_closed])
-    score = likelihood_score(anchored) if method == "likelihood" else swan_score(anchored, own_spread)
+    model = Likelihood(anchored) if method == "likelihood" else SpillInversion(anchored, own_spread)
     start, ceiling = np.maximum(booked, 1e-9), _MOST_DEMAND_PER_BOOKING * best_date
+    alone, borrowing = censored & own_spread, censored & ~own_spread
 
-    def finish(mean: Floats, std: Floats) -> tuple[Floats, Floats]:
-        if method == "likelihood":
-            mean, std = completed_moments(history, mean, std)
-        return np.where(censored, np.maximum(mean, booked), booked), np.where(censored, std, booked_std)
+    mean, std = model.first_fit(start, booked_std + 0.02 * start, ceiling, alone)
+    first_mean, first_std = np.where(alone, model.moments(history, mean, std, alone), (booked, booked_std))
+    law = spread_law(first_mean, first_std, own_spread & (first_std > 0), fare_class, settings)
 
-    mean, std = finish(*fit_mean_and_std(score, start, booked_std + 0.02 * start, ceiling, censored & own_spread))
-    law = spread_law(mean, std, own_spread & (std > 0), fare_class, settings)
+    def tempered(mean: Floats, std: Floats, scored: Bools) -> Floats:
+        # Under censoring, a spread that is too wide by chance adds more demand than one too narrow takes away.
+        return model.score(mean, std, scored) + law.plausibility(mean, std)
 
     def borrowed_std(mean: Floats) -> Floats:
         return np.maximum(law.std(mean), 0.01 * mean)
 
-    fitted = fit_mean(score, start, borrowed_std, ceiling, censored & ~own_spread)
-    mean = np.where(own_spread, mean, finish(fitted, borrowed_std(fitted))[0])
-    return mean, np.where(own_spread, std, law.std(mean))
+    mean, std = fit_mean_and_std(tempered, mean, std, ceiling, model.least_dispersion, alone)
+    mean = np.where(alone, mean, fit_mean(model.score, start, borrowed_std, ceiling, borrowing))
+    mean, std = model.moments(history, mean, np.where(alone, std, borrowed_std(mean)), censored)
+    mean = np.where(censored, np.maximum(mean, booked), booked)
+    return mean, np.select([~own_spread, censored], [law.std(mean), std], booked_std)
