@@ -46,7 +46,12 @@ SCHEMAS: dict[str, dict[str, str]] = {
     "bid_prices": _of("str", "flight_id fleet") | _of("int64", "seats") | _of("float64", "seats_allocated bid_price"),
     "allocations": _of("str", "product_id legs")
     | _of("float64", "fare demand_mean demand_std seats passengers spill revenue bid_price"),
-    "demand_estimates": _of("str", "product_id") | _of("float64", "demand_mean demand_std"),
+    "demand_estimates": _of("str", "product_id")
+    | _of("float64", "demand_mean demand_std")
+    | _of("int64", "dates closed_dates")
+    | _of("float64", "bookings_mean demand_added")
+    | _of("bool", "borrowed_spread")
+    | _of("str", "flag"),
     "islands": _of("str", "station") | _of("int64", "island first_minute last_minute flights"),
     "hubs": _of("str", "station") | _of("bool", "hub") | _of("Int64", "group"),
     "hub_trade_off": _of("int64", "hubs"),

@@ -2,6 +2,7 @@
 
 from fleetplan.models.outcome.appraisal import appraise
 from fleetplan.models.outcome.record import FORMAT_VERSION, Outcome
+from fleetplan.models.outcome.simulated import with_simulation
 from fleetplan.models.outcome.stage_tables import with_stage_tables
 
-__all__ = ["FORMAT_VERSION", "Outcome", "appraise", "with_stage_tables"]
+__all__ = ["FORMAT_VERSION", "Outcome", "appraise", "with_simulation", "with_stage_tables"]

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from fleetplan.models.outcome.record import Outcome
+from fleetplan.models.revenue.unconstrain import summarise_estimates
 
 
 def with_stage_tables(
@@ -15,4 +16,5 @@ def with_stage_tables(
 ) -> Outcome:
     given = {"islands": islands, "hubs": hubs, "hub_trade_off": hub_trade_off, "demand_estimates": demand_estimates}
     tables = {name: table for name, table in given.items() if table is not None and not table.empty}
-    return Outcome(outcome.summary, outcome.tables | tables)
+    estimated = summarise_estimates(tables["demand_estimates"]) if "demand_estimates" in tables else None
+    return Outcome(outcome.summary | {"demand_estimates": estimated}, outcome.tables | tables)

@@ -3,7 +3,9 @@ import json
 import pandas as pd
 import pytest
 
+from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.models.outcome import appraise
+from tests.judging import referee
 from tests.models.outcome.cases import (
     BEST,
     COST,
@@ -14,7 +16,7 @@ from tests.models.outcome.cases import (
     solution_of,
     two_spokes,
 )
-from tests.support import scenario_of
+from tests.support import scenario_of, shared
 
 
 def near(value):
@@ -125,3 +127,15 @@ def test_a_fleet_is_lonely_at_one_or_two_visits():
     ]
     assert outcome.summary["purity"]["lonely_fleets"] == 1
     assert outcome.tables["station_purity"].set_index("station")["limit"].dropna().to_dict() == {"A": 1, "B": 1}
+
+
+def test_a_real_unbalanced_plan_is_valued_as_the_referee_values_it():
+    folder = shared("scenarios/roadef-a")
+    scenario = read_scenario(folder)
+    plan = scenario.flights[["flight_id"]].assign(fleet=scenario.flights["current_fleet"])
+    summary = appraise(scenario, plan).summary
+    judged = referee().judge(referee().load(folder), plan, by="family", network=True)
+
+    assert summary["status"] == "infeasible"
+    for key in ("cost", "leg_profit", "network_profit", "aircraft_used", "station_combinations"):
+        assert summary[key] == pytest.approx(judged[key], rel=2e-6), key
