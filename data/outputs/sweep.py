@@ -14,7 +14,7 @@ from fleetplan.data.outputs.wording import counts_aircraft, gap_text, total_airc
 
 SWEEP_COLUMNS = {
     **dict.fromkeys(["label", "status"], "str"),
-    **dict.fromkeys(["profit", "bound", "gap", "leg_profit", "network_profit"], "float64"),
+    **dict.fromkeys(["profit", "bound", "gap", "station_penalties", "leg_profit", "network_profit"], "float64"),
     **dict.fromkeys(["station_combinations", "station_family_pairs", "station_fleet_pairs"], "Int64"),
     **dict.fromkeys(["lonely_fleets", "aircraft_used"], "Int64"),
     "failure": "str",
@@ -39,6 +39,7 @@ def write_sweep(folder: Path, runs: Sequence[SweepRun]) -> pd.DataFrame:
         "sweep.html",
         runs=rows,
         planned=len(summaries),
+        penalised=bool((table["station_penalties"] > 0).any()),
         mixed_measures=len({(counts_aircraft(s), s["settings"]["revenue"]) for s in summaries}) > 1,
         counts_aircraft=any(map(counts_aircraft, summaries)),
         data={"runs": rows, "by": summaries[0]["settings"]["purity_by"] if summaries else "family"},
@@ -53,4 +54,7 @@ def _row(run: SweepRun) -> dict[str, Any]:
     given = {"label": run.label, "failure": run.failure}
     if run.summary is None:
         return given | {"status": "no plan"}
-    return {**run.summary, **run.summary["purity"], "aircraft_used": total_aircraft(run.summary), **given}
+    summary = run.summary
+    penalties = 0.0 if counts_aircraft(summary) else summary["penalties"]["stations"]
+    derived = {"aircraft_used": total_aircraft(summary), "station_penalties": penalties}
+    return {**summary, **summary["purity"], **derived, **given}

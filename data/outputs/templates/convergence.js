@@ -1,3 +1,5 @@
+const FAR = 1e4; // pixels: a browser stalls on a dashed line that runs millions of them off the chart
+
 // A search's first values can be far off, and would flatten the part that matters, so the axis leaves them out.
 function tellingRange(lines) {
   const last = lines.map((line) => line.points.at(-1)[1]);
@@ -22,7 +24,7 @@ function lineChart(id, rows, xKey, xLabel, series, { stepped = false } = {}) {
     const plot = axes(svg, { x: [Math.max(first, -0.03 * last), last], y: tellingRange(lines), xLabel, wholeX: !stepped });
     let keyAt = plot.left;
     for (const { label, style, points } of lines) {
-      const pixels = points.map(([x, y]) => [plot.x(x), plot.y(y)]);
+      const pixels = points.map(([x, y]) => [plot.x(x), Math.max(-FAR, Math.min(plot.y(y), FAR))]);
       const path = pixels.map(([x, y], i) => (i === 0 ? `M${x},${y}` : stepped ? `H${x}V${y}` : `L${x},${y}`));
       plot.draw("path", { class: `line ${style}`, d: path.join("") }, "", plot.inside);
       plot.draw("circle", { class: `dot ${style}`, cx: pixels.at(-1)[0], cy: pixels.at(-1)[1], r: 3.5 });

@@ -1,7 +1,13 @@
-// All runs are drawn by one count of pairs, even if they differ in purity_by.
+// All runs are drawn by one count of pairs, even if they differ in purity_by. The station penalty is added back,
+// since it is a device for finding robust plans and no real cost.
 const points = data.runs
   .map((run, index) => ({ ...run, place: index + 1, pairs: run[`station_${data.by}_pairs`] }))
   .filter((run) => run.profit !== null)
+  .map((run) => ({
+    ...run,
+    profit: run.profit + run.station_penalties,
+    bound: run.bound === null ? null : run.bound + run.station_penalties,
+  }))
   .sort((a, b) => a.pairs - b.pairs || b.profit - a.profit);
 const MOST_NAMED_RUNS = 12;
 
@@ -24,6 +30,7 @@ function drawRun(plot, run, labelled) {
   const place = { class: "label", x: x + (onRight ? -10 : 10), y: y + 16, "text-anchor": onRight ? "end" : "start" };
   const label = plot.draw("text", place, points.length <= MOST_NAMED_RUNS ? name : run.place);
   while (labelled.some((other) => overlap(other.getBBox(), label.getBBox()))) label.setAttribute("y", (place.y += 14));
+  if (place.y > y + 16) plot.draw("path", { class: "axis", d: `M${x},${y + 5}V${place.y - 4}H${(x + place.x) / 2}` });
   labelled.push(label);
 }
 
@@ -36,7 +43,7 @@ whenSized("trade-off", (svg) => {
     x: padded(points.map((run) => run.pairs)),
     y: padded(points.flatMap((run) => [run.profit, run.bound ?? run.profit]), 0.15),
     xLabel: `Station and ${data.by} pairs`,
-    yLabel: "Profit",
+    yLabel: points.some((run) => run.station_penalties) ? "Profit before the station penalty" : "Profit",
     wholeX: true,
   });
   const frontier = unbeaten(points).map((run) => [plot.x(run.pairs), plot.y(run.profit)]);

@@ -100,6 +100,15 @@ def test_the_comparison_page(open_page, solved_folder, hostile_folder, tmp_path)
     assert set(first_cells(page, "#flight-table")) == {*BEST, *HOSTILE}
 
 
+def test_a_station_penalty_does_not_move_a_plan_on_the_sweeps_chart(open_page, tmp_path):
+    summaries = [evaluated(two_spokes(revenue="leg", station_penalty=price), BEST)[1].summary for price in (0, 500)]
+    table = write_sweep(tmp_path, [SweepRun("run", summary) for summary in summaries])
+    free, priced = open_page(tmp_path / "sweep.html").locator("#trade-off circle").all()
+
+    assert table["profit"].diff().iloc[1] == pytest.approx(-3 * 500)
+    assert free.bounding_box() == pytest.approx(priced.bounding_box())
+
+
 @pytest.mark.parametrize("planned", [0, 2])
 def test_the_sweep_page(open_page, solved, tmp_path, planned):
     write_sweep(tmp_path, [SweepRun(HOSTILE[3], solved[1].summary)] * planned + [SweepRun("pure", None, "No plan <b>")])
