@@ -54,7 +54,9 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("str", "flag"),
     "islands": _of("str", "station") | _of("int64", "island first_minute last_minute flights"),
     "hubs": _of("str", "station") | _of("bool", "hub") | _of("Int64", "group"),
-    "hub_trade_off": _of("int64", "hubs"),
+    "hub_trade_off": _of("int64", "hubs")
+    | _of("str", "added_hub")
+    | _of("int64", "groups largest_group_stations largest_group_flights hub_to_hub_flights"),
     "progress": _of("float64", "seconds") | _of("str", "step") | _of("float64", "profit bound"),
     "sdm_iterations": _of("Int64", "major minor")
     | _of("float64", "seconds master_value bound previous_dual_weight current_dual_weight")

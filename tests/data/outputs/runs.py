@@ -6,6 +6,7 @@ from fleetplan.data.outputs import write_run
 from fleetplan.models.network import build_network
 from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
 from fleetplan.models.revenue.unconstrain import estimate_demand
+from fleetplan.models.sdm.hubs import choose_hubs
 from tests.models.outcome.cases import BEST, COST, NETWORK_REVENUE, SWAPPED, plan_of, solution_of, two_spokes
 from tests.support import scenario_of
 
@@ -51,8 +52,13 @@ def solved():
     scenario = two_spokes(SWAPPED)
     outcome = appraise(scenario, solution.assignment, solution, previous=plan_of(BEST | {"BH": "large"}))
     bookings = pd.DataFrame({"product_id": "AH", "date": list("abcd"), "bookings": [6.0, 8, 10, 10], "limit": 10.0})
+    hubs = choose_hubs(scenario)
     outcome = with_stage_tables(
-        outcome, islands=build_network(scenario).islands, demand_estimates=estimate_demand(bookings, "likelihood")
+        outcome,
+        islands=build_network(scenario).islands,
+        hubs=hubs.stations,
+        hub_trade_off=hubs.trade_off,
+        demand_estimates=estimate_demand(bookings, "likelihood"),
     )
     return scenario, with_simulation(outcome, scenario, draws=3, control="fcfs")
 
