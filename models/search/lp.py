@@ -1,0 +1,70 @@
+"""A linear model as matrices, and HiGHS's answer to it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from fleetplan.models.arrays import Bools, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lp:
+    """max offset + profit @ v,  row_lower <= matrix @ v <= row_upper,  0 <= v <= upper"""
+
+    matrix: sp.csc_array
+    row_lower: Floats
+    row_upper: Floats
+    profit: Floats
+    upper: Floats
+    integer: Bools
+    offset: float = 0.0
+
+    def with_rows(self, matrix: sp.csr_array, lower: Floats, upper: Floats) -> "Lp":
+        return replace(
+            self,
+            matrix=sp.vstack([self.matrix, matrix], format="csc"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def with_columns(self, matrix: sp.csc_array, profit: Floats, upper: Floats, *, integer: bool = False) -> "Lp":
+        return replace(
+            self,
+            matrix=sp.hstack([self.matrix, matrix], format="csc"),
+            profit=np.concatenate([self.profit, profit]),
+            upper=np.concatenate([self.upper, upper]),
+            integer=np.concatenate([self.integer, np.full(len(profit), integer)]),
+        )
+
+    def signed(self, duals: Floats) -> Floats:
+        """The duals with the signs that a Lagrangian bound needs: none below 0 on a row with no lower side."""
+        return np.where(np.isinf(self.row_lower), np.maximum(duals, 0), duals)
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """A primal and a dual point, near an LP's optimum."""
+
+    values: Floats
+    duals: Floats
+    balance: float = 0.0  # the first-order solver's dual step over its primal one; 0 if not known yet
+    error: float = np.inf
+
+    def resized(self, rows: int, columns: int) -> "Iterate":
+        """For an LP that has gained or lost its last rows or columns."""
+        values, duals = self.values[:columns], self.duals[:rows]
+        return Iterate(np.pad(values, (0, columns - len(values))), np.pad(duals, (0, rows - len(duals))), self.balance)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    values: Floats | None  # None if no feasible point was reached
+    duals: Floats | None = None  # of an LP; they may be there even if it was stopped early
+    value: float = -np.inf
+    bound: float = np.inf  # of a MIP
+    finished: bool = False  # solved to its tolerance, or proven infeasible
+
+    @property
+    def infeasible(self) -> bool:
+        return self.finished and self.values is None

@@ -1,0 +1,74 @@
+"""LP relaxations, each started from the one before."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetplan.models.arrays import Bools, Floats
+from fleetplan.models.search.clock import Clock
+from fleetplan.models.search.compiled import Compiled
+from fleetplan.models.search.highs import solve_simplex
+from fleetplan.models.search.lp import Iterate, Lp
+from fleetplan.models.search.restriction import restrict
+
+SIMPLEX_COLUMNS = 1500  # up to here simplex is as quick, and exact
+
+
+@dataclass(frozen=True)
+class Effort:
+    tolerance: float
+    most_steps: int
+
+
+ROOT = Effort(1e-4, 5000)
+FINE = Effort(2e-6, 5000)
+STEP = Effort(5e-5, 800)
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """An approximate LP optimum in the full model's rows and columns. `value` is not a bound."""
+
+    iterate: Iterate
+    weights: Floats  # bundles x fleets
+    value: float
+    slack: float
+
+
+def solve_lp(lp: Lp, start: Iterate | None, effort: Effort, clock: Clock) -> Iterate:
+    if len(lp.profit) <= SIMPLEX_COLUMNS:
+        answer = solve_simplex(lp, clock)
+        if answer.finished and answer.values is not None and answer.duals is not None:
+            return Iterate(answer.values, answer.duals, error=0.0)
+        return start or Iterate(np.zeros(len(lp.profit)), np.zeros(len(lp.row_upper)))
+    from fleetplan.models.search.pdhg import solve_first_order  # numba takes a while to load
+
+    return solve_first_order(lp, start, tolerance=effort.tolerance, most_steps=effort.most_steps, stop=clock.expired)
+
+
+def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Effort, clock: Clock) -> Relaxation:
+    """Solve the LP over the allowed choices, with every slack open at its price."""
+    part = restrict(model, allowed, elastic=True)
+    warm = None
+    if start is not None:
+        before = start.iterate.resized(*model.lp.matrix.shape)
+        warm = Iterate(before.values[part.columns], part.shrunk_duals(before.duals), before.balance)
+    found = solve_lp(part.lp, warm, effort, clock)
+    values = part.whole(found.values)
+    # A step that ends near infeasibility skews the balance, so the steps of a dive do not hand theirs on.
+    balance = warm.balance if warm and warm.balance and effort is STEP else found.balance
+    return Relaxation(
+        Iterate(values, part.whole_duals(found.duals), balance, found.error),
+        weights=model.by_choice(values),
+        value=part.lp.offset + float((part.lp.profit * found.values).sum()),
+        slack=float(values[model.is_slack].sum()),
+    )
+
+
+def losses(model: Compiled, relaxation: Relaxation, allowed: Bools) -> Floats:
+    """Bundles x fleets: how much worse each allowed choice is than the bundle's best, at the relaxation's prices."""
+    duals = relaxation.iterate.resized(*model.lp.matrix.shape).duals
+    reduced = model.by_choice(model.lp.profit - model.lp.matrix.T @ duals)
+    reduced[~allowed] = -np.inf
+    loss: Floats = reduced.max(axis=1, keepdims=True) - reduced
+    return loss

@@ -1,0 +1,79 @@
+"""The network's aircraft flows, by bundle."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from fleetplan.models.arrays import Bools, Floats, Ints
+from fleetplan.models.network import Network
+from fleetplan.models.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Timelines:
+    """Each node has one ground arc, which leads into it. The arc into a timeline's first node is the counted one."""
+
+    inflow: sp.csr_array  # nodes x (bundle * fleets + fleet): aircraft that the choice brings, less those it takes
+    counted: Floats  # bundles x fleets: aircraft that the choice holds at the counting line, off the timelines
+    station: Ints  # by node
+    fleet: Ints  # by node
+    after_island_gap: Bools  # by node
+
+    @cached_property
+    def opens(self) -> Bools:
+        """Whether each node is the first of its timeline."""
+        opens: Bools = (np.diff(self.station, prepend=-1) != 0) | (np.diff(self.fleet, prepend=-1) != 0)
+        return opens
+
+    @cached_property
+    def first(self) -> Ints:
+        """The first node of each timeline."""
+        return np.flatnonzero(self.opens)
+
+    @cached_property
+    def timeline(self) -> Ints:
+        """The timeline of each node."""
+        return np.cumsum(self.opens) - 1
+
+    @cached_property
+    def last(self) -> Ints:
+        return np.flatnonzero(np.roll(self.opens, -1))
+
+    @cached_property
+    def movements(self) -> sp.csr_array:
+        return abs(self.inflow)
+
+    def least_ground(self, inflow: Floats) -> tuple[Floats, Floats]:
+        """For a net inflow by node: the fewest aircraft on each ground arc, and each timeline's surplus."""
+        if not len(inflow):
+            return inflow, inflow
+        after = np.cumsum(inflow)
+        after -= (after - inflow)[self.first][self.timeline]
+        stock = np.maximum(-np.minimum.reduceat(after, self.first), 0)
+        return after - inflow + stock[self.timeline], after[self.last]
+
+
+def build_timelines(network: Network, schedule: Schedule, bundle_of: Ints, legal: Bools, one_fleet: Bools) -> Timelines:
+    """A one-fleet station needs no timeline: its bundle is simply charged the aircraft that stay there."""
+    nodes, arcs = network.nodes, network.arcs
+    choice = bundle_of[arcs["flight"].to_numpy()] * legal.shape[1] + arcs["fleet"].to_numpy()
+    arcs, choice = arcs[legal.ravel()[choice]], choice[legal.ravel()[choice]]
+    ends = np.concatenate([arcs["head"], arcs["tail"]])
+    signs = np.repeat([1.0, -1.0], len(arcs))
+    inflow = sp.csr_array((signs, (ends, np.tile(choice, 2))), shape=(len(nodes), legal.size))
+    inflow.eliminate_zeros()
+    counted = np.bincount(choice, arcs["crossings"], minlength=legal.size).astype(float).reshape(legal.shape)
+    station, fleet = nodes["station"].to_numpy(np.int64), nodes["fleet"].to_numpy(np.int64)
+    after_gap = nodes["after_island_gap"].to_numpy(bool)
+    whole = Timelines(inflow, counted, station, fleet, after_gap)
+
+    bundle_at = np.zeros(len(one_fleet), dtype=np.int64)
+    flight, touched = schedule.touches()
+    bundle_at[touched] = bundle_of[flight]
+    absorbed = whole.first[one_fleet[station[whole.first]]]
+    staying = whole.least_ground(inflow @ np.ones(legal.size))[0][absorbed]
+    np.add.at(counted, (bundle_at[station[absorbed]], fleet[absorbed]), staying)
+    kept = np.flatnonzero(~one_fleet[station])
+    return Timelines(inflow[kept], counted, station[kept], fleet[kept], after_gap[kept])
