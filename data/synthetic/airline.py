@@ -1,6 +1,7 @@
 """The steps from a shape and a seed to a scenario."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,19 +31,9 @@ class SyntheticAirline:
     known_plan: pd.DataFrame  # flight_id, fleet; it keeps every rule at maximum purity, by fleet and by family
 
 
-def generate(
-    shape: Shape,
-    *,
-    seed: int = 0,
-    size: float = 1.0,
-    spare: float = 0.0,
-    week: bool = False,
-    booked_products: int | None = None,
-) -> Scenario:
+def generate(shape: Shape, **options: Any) -> Scenario:
     """The scenario of `generate_airline`, without its known plan."""
-    return generate_airline(
-        shape, seed=seed, size=size, spare=spare, week=week, booked_products=booked_products
-    ).scenario
+    return generate_airline(shape, **options).scenario
 
 
 def generate_airline(
