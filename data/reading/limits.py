@@ -1,11 +1,11 @@
-"""The largest input that is read. Each limit is several times a large airline's week."""
+"""The largest input that is read. Each limit is well above a large airline's week."""
 
 from pathlib import Path
 
 from fleetplan.data.reading.findings import refusal
 
 MOST_FILE_BYTES = 1_000_000_000
-MOST_FLIGHTS = 200_000
+MOST_FLIGHTS = 150_000
 MOST_COLUMNS = 1_000
 MOST_ROWS = {
     "flights": 2_000_000,  # before the dates outside the horizon are left out

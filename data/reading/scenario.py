@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fleetplan.data.reading.cells.names import is_among, reject_unknown
+from fleetplan.data.reading.cells.names import reject_unknown
 from fleetplan.data.reading.files.loading import load_table
 from fleetplan.data.reading.files.sources import Source, locate
 from fleetplan.data.reading.findings import Findings
@@ -42,9 +42,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object] = {}) -> Scenario:
     sources = locate(path, findings)
     settings = gather_settings(sources, overrides, findings)
     tables = _load(sources, settings, findings)
-    clean: dict[str, pd.DataFrame] = {}
-    with findings.collecting():
-        clean |= {"fleets": read_fleets(tables["fleets"])} if "fleets" in tables else {}
+    clean = {"fleets": read_fleets(tables["fleets"])} if "fleets" in tables else {}
     fleets = clean["fleets"] if "fleets" in tables and "fleet" in tables["fleets"] else None
     fleet_names = None if fleets is None else fleets["fleet"].tolist()
     timetable = _timetable(sources.get("flights"), tables, fleet_names, settings, findings)
@@ -80,7 +78,7 @@ def _timetable(
             return read_ssim(source.path, read_equipment(tables.get("fleets")), settings, findings)
         if "flights" in tables:
             timetable = read_flights(tables["flights"], fleets, zones)
-            return timetable if timetable.known_names != [""] else None
+            return timetable if any(timetable.known_names) else None
     return None
 
 
@@ -99,7 +97,7 @@ def _demand(
     if history and "product_id" in table.cells:
         reject_unknown(history, "product_id", bookings["product_id"], products["product_id"], "products")
     if history or "bookings" not in sources:
-        require_demand(table, is_among(products["product_id"], bookings["product_id"]))
+        require_demand(table, bookings["product_id"])
     tied = tie_to_flights(table, products, timetable) if timetable else products
     if tied is not products:
         sold_as = pd.DataFrame(

@@ -44,7 +44,7 @@ def read_allocation(
         capacities = pd.DataFrame({"flight_id": unique_names(seats, "flight_id"), "seats": numbers(seats, "seats")})
     if table := _load(products_path, PRODUCTS, settings, findings):
         products = read_products(table)
-        require_demand(table, has_bookings=False)
+        require_demand(table, booked=[])
         legs = legs_in_order(table, products)
         if seats and "flight_id" in seats:
             reject_unknown(table, "legs", legs, capacities["flight_id"].tolist(), "capacities")

@@ -71,8 +71,7 @@ def _trapping_region(schedule: Schedule, must: Bools, may: Bools) -> list[Bools]
     best = maximum_flow(capacity, source, sink)
     if best.flow_value == surplus.clip(min=0).sum():
         return []
-    unused = sp.csr_array(capacity - best.flow, dtype=float)
-    unused.eliminate_zeros()
+    unused = (capacity - best.flow) > 0
     inside = np.isin(stations, breadth_first_order(unused, source, return_predecessors=False))
     return [inside if inside.sum() <= len(stations) / 2 else ~inside]
 

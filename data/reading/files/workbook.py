@@ -1,7 +1,8 @@
 """Excel workbooks. openpyxl is slow to import, so only the functions that need it do."""
 
-import functools
 import io
+import itertools
+import posixpath
 import re
 import warnings
 import zipfile
@@ -45,36 +46,57 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
 
 def sheet_names(path: Path) -> list[str]:
     with _opened(path) as archive:
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        return [sheet.attrib["name"] for sheet in sheets]
+        return list(_sheet_parts(archive))
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Where in the archive each sheet's XML is. Chart sheets are passed over."""
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {
+        link.attrib["Id"]: posixpath.join("/xl", link.attrib["Target"]).lstrip("/")
+        for link in links
+        if link.attrib["Type"].endswith("/worksheet")
+    }
+    return {
+        sheet.attrib["name"]: parts[link]
+        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        for attribute, link in sheet.attrib.items()
+        if attribute.endswith("}id") and link in parts
+    }
 
 
 def sheet_rows(path: Path, sheet: str) -> Rows:
     """The values as the sheet shows them: merged cells repeated downwards, and leading zeros kept."""
-    import openpyxl
-
     with _opened(path) as archive:
-        xml = b"".join(archive.read(part) for part in archive.namelist() if part.startswith("xl/worksheets/"))
-        streamed = b"mergeCell " not in xml  # a streamed sheet does not tell of its merged cells
-        load = functools.partial(openpyxl.load_workbook, io.BytesIO(read_bytes(path)), read_only=streamed)
-        values = load(data_only=True)[sheet]
-        cells = _cells(values, streamed)
+        xml = archive.read(_sheet_parts(archive)[sheet])
+        cells = _cells(path, sheet, formulas=False)
         rows = [[_shown(cell) for cell in row] for row in cells]
         if re.search(rb"<(?:\w+:)?f[ >]", xml):
-            for r, row in enumerate(_cells(load()[sheet], streamed)):
+            for r, row in enumerate(_cells(path, sheet, formulas=True)):
                 for c, cell in enumerate(row):
                     if cell.data_type == "f" and rows[r][c] is None and cells[r][c].data_type == "n":
                         rows[r][c] = _UncalculatedFormula(cell.value)
-        for merged in [] if streamed else values.merged_cells.ranges:
-            for below in rows[merged.min_row : merged.max_row]:
-                below[merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+        _repeat_merged(rows, xml)
         return rows
 
 
-def _cells(sheet: Any, streamed: bool) -> list[Any]:
-    if streamed:
-        sheet.reset_dimensions()  # some programs declare a smaller sheet than they write
-    return list(sheet.iter_rows())
+def _cells(path: Path, sheet: str, *, formulas: bool) -> list[Any]:
+    import openpyxl
+
+    stream: Any = openpyxl.load_workbook(io.BytesIO(read_bytes(path)), read_only=True, data_only=not formulas)[sheet]
+    stream.reset_dimensions()  # some programs declare a smaller sheet than they write
+    return list(stream.iter_rows())
+
+
+def _repeat_merged(rows: Rows, xml: bytes) -> None:
+    """openpyxl tells of merged cells only if it builds every cell of every sheet, so they are taken from the XML."""
+    from openpyxl.utils import column_index_from_string
+
+    for letters, top, bottom in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml):
+        column = column_index_from_string(letters.decode())
+        for above, row in itertools.pairwise(rows[int(top) - 1 : int(bottom)]):
+            row += [None] * (column - len(row))
+            row[column - 1] = above[column - 1] if column <= len(above) else None
 
 
 def _shown(cell: Any) -> object:
@@ -94,12 +116,12 @@ def read_workbook(path: Path, sheet: str | None, file: str, schema: Schema, find
     }
     check_size(file, len(body), MOST_ROWS[schema.name], "rows")
     stored = pd.DataFrame(list(body.values()), index=list(body), columns=list(header.positions), dtype=object)
-    for column in stored:
-        for row, value in [
-            (r, v) for r, v in zip(body, stored[column], strict=True) if type(v) is _UncalculatedFormula
-        ][:1]:
-            cause = f"the formula {quoted(value)} has no saved result, and is read as text"
-            findings.warn(file, cause, "Recalculate the workbook and save it.", row, str(column))
+    for column in header.positions:
+        if formulas := [
+            (row, value) for row, value in zip(body, stored[column], strict=True) if type(value) is _UncalculatedFormula
+        ]:
+            cause = f"the formula {quoted(formulas[0][1])} has no saved result, and is read as text"
+            findings.warn(file, cause, "Recalculate the workbook and save it.", formulas[0][0], column)
     is_number = stored.map(lambda value: type(value) in (int, float)).astype(bool)
     return Grid(header, stored.map(as_text).astype("str"), is_number)
 

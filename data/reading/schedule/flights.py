@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from fleetplan.data.reading.cells.clock import offsets, times
+from fleetplan.data.reading.cells.distinct import plain
 from fleetplan.data.reading.cells.names import reject_repeats, reject_unknown
 from fleetplan.data.reading.cells.numbers import numbers
 from fleetplan.data.reading.findings import refusal
@@ -87,11 +88,13 @@ def _rows(table: Table, fleets: list[str] | None) -> pd.DataFrame:
 
 def _check_stations(table: Table) -> None:
     stations = pd.concat([table["origin"], table["destination"]]).value_counts().index.tolist()
-    usual = {station.casefold(): station for station in reversed(stations)}
+    usual = {plain(station).rstrip("."): station for station in reversed(stations)}
     for column in ENDS.values():
         table.require(column)
         is_odd = ~table[column].isin(usual.values())
-        table.reject(column, is_odd, "{} is written in another letter case elsewhere", "Spell each station one way.")
+        table.reject(
+            column, is_odd, "{} is written in another letter case or form elsewhere", "Spell each station one way."
+        )
     circular = (table["origin"] == table["destination"]) & (table["origin"] != "")
     table.warn("destination", circular, "{} is also the origin", "Correct it, unless the flight is a circuit.")
 

@@ -4,13 +4,13 @@ import pandas as pd
 
 from fleetplan.data.reading.cells.names import unique_names
 from fleetplan.data.reading.cells.numbers import MINUTES, MONEY, numbers, whole_numbers
-from fleetplan.data.reading.findings import refusal
 from fleetplan.data.reading.table import Table
+from fleetplan.models.errors import InputFault
 
 
 def read_fleets(table: Table) -> pd.DataFrame:
     if table.cells.empty:
-        raise refusal(table.file, "there are no fleets", "Add a row for each fleet.")
+        table.findings.faults.append(InputFault(table.file, "there are no fleets", "Add a row for each fleet."))
     fleet = unique_names(table, "fleet")
     return pd.DataFrame(
         {

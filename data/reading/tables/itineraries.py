@@ -13,9 +13,9 @@ from fleetplan.models.settings import MINUTES_PER_DAY
 def tie_to_flights(table: Table, products: pd.DataFrame, timetable: Timetable) -> pd.DataFrame:
     """The products that can be sold in the horizon, indexed by row number; a row repeats for each day it is sold."""
     legs = legs_in_order(table, products)
-    if any(" " in name for name in timetable.known_names):
+    if spaced_names := [name for name in timetable.known_names if " " in name]:
         fix = "Take the spaces out of the flight ids, here and in the flights table."
-        spaced = products["legs"].isin([name for name in timetable.known_names if " " in name])
+        spaced = products["legs"].isin(spaced_names)
         table.reject("legs", spaced, "the flight id {} has a space, which in this column separates legs", fix)
         legs = legs[~spaced.loc[legs.index].to_numpy()]
     reject_unknown(table, "legs", legs, timetable.known_names, "flights")

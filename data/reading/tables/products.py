@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetplan.data.reading.cells.names import unique_names
+from fleetplan.data.reading.cells.names import Names, is_among, unique_names
 from fleetplan.data.reading.cells.numbers import MONEY, numbers
 from fleetplan.data.reading.table import Table
 from fleetplan.models.errors import InputFault
@@ -24,8 +24,10 @@ def read_products(table: Table) -> pd.DataFrame:
     )
 
 
-def require_demand(table: Table, has_bookings: "pd.Series[bool] | bool") -> None:
-    unknown = (table["demand_mean"] == "") & (True ^ has_bookings)
+def require_demand(table: Table, booked: Names) -> None:
+    unknown = table["demand_mean"] == ""
+    if unknown.any():
+        unknown &= ~is_among(table["product_id"], booked)
     if "demand_mean" in table.cells:
         table.reject("demand_mean", unknown, "the cell is blank, and no bookings supply it", "Fill it in.")
     elif unknown.any():

@@ -31,8 +31,8 @@ def only_served(table: Table, stations: pd.DataFrame, flights: pd.DataFrame) -> 
     has_rule = stations["hub"] | (table["max_fleets"] + table["forbidden_fleets"] + table["turn_minutes"] != "")
     table.warn(
         "station",
-        ~is_served & has_rule,
-        "{} has no flights, so its rules do nothing",
+        ~is_served & (has_rule | (not is_served.any())),
+        "{} has no flights, so its row does nothing",
         lambda row: suggestion(table["station"].loc[row], served),
     )
     return stations[is_served]

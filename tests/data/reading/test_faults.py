@@ -49,6 +49,7 @@ def test_every_problem_is_reported_at_once_with_its_place_and_fix(faults):
         ({"flights": "origin,destination,departure,arrival\nA,B,8:00,9:00", "products": PRODUCT}, "column flight_id"),
         ({"flights": f"{FLIGHTS},locked_fleet\nF1,A,B,8:00,9:00,s"}, "Did you mean S?"),
         ({"flights": f"{FLIGHTS}\nF1,AAA,B,8:00,9:00\nF2,B,aaa,8:00,9:00"}, "letter case"),
+        ({"flights": f"{FLIGHTS}\nF1,AAA,B,8:00,9:00\nF2,B,AAA.,8:00,9:00"}, "or form"),
         ({"flights": f"{FLIGHTS},departure_utc_offset\nF1,A,B,8:00,9:00,-4"}, "has no UTC offset"),
         ({"flights": f"{FLIGHTS},day\nF1,A,B,8:00,9:00,1\nF2,B,A,8:00,9:00,2"}, "horizon = weekly"),
         ({"flights": f"{FLIGHTS},day\nF1,A,B,8:00,9:00,8", "toml": 'horizon = "weekly"'}, "not a day of the week"),
@@ -93,6 +94,7 @@ def test_one_mistake_is_one_fault(faults, tables, words):
         ({"product": PRODUCT}, "looks like products"),
         ({"products": f"{PRODUCTS}\nP,F1,1,1", "economics": "flight_id,fleet,revenue\nF1,S,9"}, "only for leg profit"),
         ({"economics": "flight_id,fleet,revenue\nF1,S,9"}, "no revenue for 3 pairs"),
+        ({"stations": "station,timezone\naaa,UTC\nbbb,Asia/Tokyo"}, "Did you mean AAA?"),
         ({"stations": "station,max_fleets\nAAAA,1"}, "Did you mean AAA?"),
         (
             {"flights": f"{FLIGHTS}\nF1,A,B,8:00,9:00\nF2,C,A,8:00,9:00", "products": f"{PRODUCTS}\nP,F1 F2,1,1"},

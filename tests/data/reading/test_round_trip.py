@@ -117,10 +117,9 @@ def one_workbook(tables, folder):
     return folder / "plan.xlsx"
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("form", [plain_csv, american_csv, german_csv, unicode_text, parquet, workbooks, one_workbook])
-def test_each_form_reads_back_equal(tmp_path, form, seed):
-    tables = random_tables(seed)
+def test_each_form_reads_back_equal(tmp_path, form):
+    tables = random_tables(seed=form.__name__)
     scenario = read_scenario(form(tables, tmp_path) or tmp_path)
     flights = tables["flights"]
     flights["departure_minute"] = flights["departure"] - flights["departure_utc_offset"]

@@ -85,11 +85,14 @@ BTS_ROWS = """
 {0},DL,9,ATL,JFK,5,10,205,120.00,760.00
 {1},AA,1,JFK,LAX,900,0915,1230,390.00,2475.00
 """
-BTS_FORM = "FL_DATE,OP_UNIQUE_CARRIER,OP_CARRIER_FL_NUM,ORIGIN,DEST,"
+BTS_FORM = (
+    "FL_DATE,OP_UNIQUE_CARRIER,OP_CARRIER_FL_NUM,ORIGIN,DEST,"
     "CRS_DEP_TIME,DEP_TIME,CRS_ARR_TIME,CRS_ELAPSED_TIME,DISTANCE"
+)
 BTS_ARCHIVE = (
-"FlightDate,Reporting_Airline,Flight_Number_Reporting_Airline,Origin,Dest,"
-"CRSDepTime,DepTime,CRSArrTime,CRSElapsedTime,Distance")
+    "FlightDate,Reporting_Airline,Flight_Number_Reporting_Airline,Origin,Dest,"
+    "CRSDepTime,DepTime,CRSArrTime,CRSElapsedTime,Distance"
+)
 
 
 @pytest.mark.parametrize(
