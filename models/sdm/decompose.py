@@ -21,11 +21,10 @@ GENERATION_SHARE = 0.3
 INTEGER_SHARE = 0.2
 
 
-def start_generation(search: Search, hubs: Hubs, settings: Settings, log: list[tuple[float, ...]]) -> Generation:
-    model = search.incumbent.model
+def start_generation(model: Compiled, hubs: Hubs, settings: Settings, cores: int) -> Generation:
     is_hub = hubs.stations.set_index("station")["hub"].reindex(model.problem.schedule.stations).to_numpy(bool)
-    pricer = Pricer(model, split_into_blocks(model, is_hub), settings.fractional_subproblem, search.cores)
-    return Generation(pricer, settings, search.incumbent.prove, log)
+    pricer = Pricer(model, split_into_blocks(model, is_hub), settings.fractional_subproblem, cores)
+    return Generation(pricer, settings)
 
 
 def decompose_and_solve(
@@ -33,7 +32,8 @@ def decompose_and_solve(
 ) -> None:
     incumbent, model = search.incumbent, search.incumbent.model
     incumbent.step = "column generation"
-    generation = start_generation(search, hubs, settings, log)
+    generation = start_generation(model, hubs, settings, search.cores)
+    generation.log, generation.on_bound = log, incumbent.prove
     answer = generation.run(model, search.root, clock.share(GENERATION_SHARE))
     if not incumbent.is_settled():
         incumbent.step = settings.sdm_integer

@@ -24,8 +24,8 @@ class Generation:
 
     pricer: Pricer
     settings: Settings
-    prove: Callable[[float], None]
-    log: list[tuple[float, ...]]  # rows of SDM_ITERATION_COLUMNS
+    on_bound: Callable[[float], None] | None = None
+    log: list[tuple[float, ...]] = field(default_factory=list)  # rows of SDM_ITERATION_COLUMNS
     master: Master = field(init=False)
     answer: MasterAnswer | None = None
     major: int = 0
@@ -86,7 +86,8 @@ class Generation:
     def _note(self, found: Round, dual: Dual, minor: int, value: float, weight: float, clock: Clock) -> None:
         if found.bound < self.bound:
             self.bound, self.best_dual = found.bound, dual
-            self.prove(found.bound)
+            if self.on_bound:
+                self.on_bound(found.bound)
         bound = self.bound if np.isfinite(self.bound) else np.nan
         self.log.append(
             (self.major, minor, clock.elapsed(), value, bound, 1 - weight, weight, found.new_plans, found.priced.sum())
