@@ -34,6 +34,7 @@ class Pipeline:
     produced: Artifacts = field(default_factory=dict)  # by the last stage that ran
     rows: dict[str, int] = field(default_factory=dict)  # of each table of the scenario
     stages: list[dict[str, Any]] = field(default_factory=list)  # for summary.json
+    skipped: dict[str, str] = field(default_factory=dict)  # why, by stage
 
     @property
     def results(self) -> Inputs:
@@ -55,8 +56,8 @@ class Pipeline:
         for stage, reason_to_skip in self._after_ingest(start):
             if stage.name in wanted and not reason_to_skip:
                 self.run(stage)
-            elif stage.name in wanted and (stage.name == last or stage.name in self.refresh):
-                say(f"{stage.name}: skipped, as {reason_to_skip}")
+            elif stage.name in wanted:
+                self.skipped[stage.name] = reason_to_skip
 
     def _after_ingest(self, start: pd.DataFrame | None) -> Iterator[tuple[Stage, str]]:
         by_network = self.settings.objective == "profit" and self.settings.revenue != "leg" and self.rows["products"]

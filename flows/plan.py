@@ -54,9 +54,11 @@ def _plan(
     previous = _last_good_plan(folder) if dated else None
     pipeline = ingest(path, overrides, Store(default_cache()), refresh)
     pipeline.advance("unconstrain", "odfam" if until == "report" else until, start=previous)
+    for stage in pipeline.skipped.keys() & {until, *refresh}:
+        say(f"{stage}: skipped, as {pipeline.skipped[stage]}")
     if until == "report":
         return _report(pipeline, folder, previous, dated)
-    if dated or pipeline.stages[-1]["name"] != until:
+    if dated or until in pipeline.skipped:
         return None
     publish_tables(pipeline.store, pipeline.produced, folder / f"until-{until}")
     return folder / f"until-{until}"

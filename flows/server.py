@@ -59,6 +59,7 @@ def prefect_server(*, ui_port: int | None = None) -> Iterator[Server]:
             yield server
         finally:
             send_last_records()
+            del os.environ["PREFECT_API_URL"]
 
 
 @contextlib.contextmanager

@@ -13,7 +13,6 @@ from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from fleetplan.data.outputs import SweepRun, read_run, write_sweep
 from fleetplan.data.store.artifacts import Store
@@ -102,12 +101,12 @@ def _submit(case: Case, prepared: Planned) -> Planned | PrefectFuture[Planned]:
     runner = cast(FlowRunContext, FlowRunContext.get()).task_runner
     if isinstance(prepared, FleetplanError) or isinstance(runner, ThreadPoolTaskRunner):
         return prepared
-    return _optimise.submit(case.label, cast(Pipeline, quote(prepared)))
+    return _optimise.submit(case.label, prepared)
 
 
 def _await(case: Case, job: Planned | PrefectFuture[Planned]) -> Planned:
     if isinstance(job, Pipeline):
-        job = _optimise(case.label, cast(Pipeline, quote(job)))
+        job = _optimise(case.label, job)
     planned = job.result() if isinstance(job, PrefectFuture) else job
     if isinstance(planned, RunCancelledError):
         raise planned

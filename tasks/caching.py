@@ -10,7 +10,6 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.states import Completed, Failed
-from prefect.utilities.annotations import quote
 
 from fleetplan.data.store.artifacts import Artifacts
 from fleetplan.models.errors import FleetplanError
@@ -41,6 +40,5 @@ def _stage_task(stage: Stage, inputs: Inputs, refresh: bool) -> State[Any]:
 def run_stage(stage: Stage, inputs: Inputs, *, refresh: bool) -> StageResult:
     """Raises whatever made the stage fail. Only a stage that finished is remembered."""
     named = _stage_task.with_options(name=stage.name, task_run_name=stage.name)
-    # Unquoted, Prefect would search the arguments for futures and rebuild them on the way.
-    state = named(cast(Stage, quote(stage)), cast(Inputs, quote(inputs)), refresh, return_state=True)
+    state = named(stage, inputs, refresh, return_state=True)
     return StageResult(cast(Artifacts, state.result()), cached=state.name == CACHED)

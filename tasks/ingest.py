@@ -5,6 +5,8 @@ import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
+from fleetplan.data.reading.files.sources import locate
+from fleetplan.data.reading.findings import Findings
 from fleetplan.data.reading.scenario import read_scenario, scenario_files
 from fleetplan.data.reading.settings import read_settings
 from fleetplan.models.errors import InputError, InputFault
@@ -13,7 +15,7 @@ from fleetplan.models.settings import Settings
 from fleetplan.tasks import setting_groups as groups
 from fleetplan.tasks.stage import Contents, Inputs, Stage
 
-_IGNORED = groups.UNCONSTRAINING | groups.HUBS | groups.SEARCH | groups.CUTS
+_IGNORED = groups.GROUPED - groups.READING - groups.SCHEDULE - groups.GOAL - groups.PENALTIES - {"purity_by"}
 _ABOUT_MONEY = {
     "flights": ["current_fleet", "distance_km"],
     "fleets": ["cost_per_block_hour", "cost_per_departure", "cost_per_aircraft"],
@@ -34,7 +36,7 @@ def source_digests(path: Path) -> list[tuple[str, str]]:
     """The content of the scenario's files, but for scenario.toml: each stage is keyed on the settings it reads."""
     digests = []
     for file in scenario_files(path):
-        if file.name != "scenario.toml":
+        if file.name.lower() != "scenario.toml":
             try:
                 with file.open("rb") as content:
                     digests.append((file.name, hashlib.file_digest(content, "sha256").hexdigest()))
@@ -57,12 +59,12 @@ def scenario_contents(scenario: Scenario) -> Contents:
 
 
 def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
-    from fleetplan.models.diagnosis import diagnose
+    from fleetplan.tasks.diagnosing import diagnose_before_solving
 
     asked = vars(Settings()) | vars(inputs.settings)  # the defaults mask what scenario.toml says of ignored settings
     scenario = read_scenario(path, asked)
     check_unchanged(path, digests)
-    diagnose(scenario)
+    diagnose_before_solving(scenario)
     decided = {name for name, value in vars(scenario.settings).items() if value != asked[name]}
     facts = {
         "warnings": list(scenario.warnings),
@@ -74,4 +76,8 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
 
 def ingest_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
     compute = functools.partial(_ingest, path, digests)
-    return Stage("ingest", compute, ignores=_IGNORED, also_depends_on={"files": digests})
+    # A file that is not read still matters if its name is a misspelt table's, or a second one for the same table.
+    findings = Findings()
+    roles = {table: str(source) for table, source in locate(path, findings).items() if table != "settings"}
+    layout = {"files": digests, "roles": roles, "findings": findings}
+    return Stage("ingest", compute, ignores=_IGNORED, also_depends_on=layout)

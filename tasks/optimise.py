@@ -32,9 +32,10 @@ def _solve(start: pd.DataFrame | None, inputs: Inputs) -> Contents:
     from fleetplan.models.network import Network
     from fleetplan.models.sdm.hubs import Hubs
     from fleetplan.models.solve import solve
+    from fleetplan.tasks.diagnosing import explaining_shortage
 
     scenario, network, hubs = inputs.scenario(), inputs.record("network", Network), inputs.record("hubs", Hubs)
-    with live_progress("solve", inputs.settings.time_limit) as report:
+    with live_progress("solve", inputs.settings.time_limit) as report, explaining_shortage(scenario):
         return _checked(scenario, solve(scenario, network, hubs, start=start, report=report))
 
 

@@ -9,17 +9,9 @@ READING = frozenset(ReadingSettings.model_fields)
 SCHEDULE = frozenset({"horizon", "cyclic", "same_fleet_per_flight_number"})
 UNCONSTRAINING = frozenset({"unconstrain_method"})
 GOAL = frozenset({"objective", "revenue"})
-MONEY = frozenset(
-    {
-        "proration",
-        "max_load_factor",
-        "aircraft_cost",
-        "change_penalty",
-        "station_penalty",
-        "demand_dispersion",
-        "demand_cv",
-    }
-)
+REVENUE = frozenset({"proration", "max_load_factor"})
+SPREAD = frozenset({"demand_dispersion", "demand_cv"})
+PENALTIES = frozenset({"aircraft_cost", "change_penalty", "station_penalty"})
 PURITY = frozenset({"purity", "purity_by", "large_spoke_operations", "unlimited_operations"})
 HUBS = frozenset({"hubs"})
 SEARCH = frozenset(
@@ -40,4 +32,4 @@ SEARCH = frozenset(
 )
 CUTS = frozenset({"cuts", "revenue_gap", "seat_penalty"})
 
-GROUPED = READING | SCHEDULE | UNCONSTRAINING | GOAL | MONEY | PURITY | HUBS | SEARCH | CUTS
+GROUPED = READING | SCHEDULE | UNCONSTRAINING | GOAL | REVENUE | SPREAD | PENALTIES | PURITY | HUBS | SEARCH | CUTS

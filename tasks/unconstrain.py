@@ -8,10 +8,15 @@ def _unconstrain(inputs: Inputs) -> Contents:
     from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
 
     products = inputs.table("scenario.products")
-    estimates = estimate_demand(inputs.table("history.bookings"), inputs.settings.unconstrain_method, products)
+    estimates = estimate_demand(
+        inputs.table("history.bookings"), inputs.settings.unconstrain_method, products, inputs.settings
+    )
     return {"scenario.products": apply_estimates(products, estimates), "demand.estimates": estimates}
 
 
 UNCONSTRAIN = Stage(
-    "unconstrain", _unconstrain, reads=("scenario.products", "history"), ignores=groups.GROUPED - groups.UNCONSTRAINING
+    "unconstrain",
+    _unconstrain,
+    reads=("scenario.products", "history"),
+    ignores=groups.GROUPED - groups.UNCONSTRAINING - groups.SPREAD,
 )

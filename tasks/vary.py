@@ -30,12 +30,12 @@ def _with_aircraft(scenario: Scenario, fleet: str, extra: int) -> Scenario:
 
 
 def _vary(demand_factor: float, extra_aircraft: Mapping[str, int], inputs: Inputs) -> Contents:
-    from fleetplan.models.diagnosis import diagnose
+    from fleetplan.tasks.diagnosing import diagnose_before_solving
 
     scenario = _with_demand(inputs.scenario(), demand_factor)
     for fleet, extra in extra_aircraft.items():
         scenario = _with_aircraft(scenario, fleet, extra)
-    diagnose(scenario)
+    diagnose_before_solving(scenario)
     changes = [f"demand is multiplied by {demand_factor:g}"] if demand_factor != 1 else []
     changes += [f"{fleet} has {extra:+d} aircraft" for fleet, extra in extra_aircraft.items() if extra]
     facts = inputs.facts("reading.facts")

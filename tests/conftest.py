@@ -10,7 +10,7 @@ from fleetplan.flows.environment import prepare_prefect
 _HOME = tempfile.TemporaryDirectory(prefix="fleetplan-tests-")
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
-os.environ["FLEETPLAN_HOME"] = _HOME.name
+os.environ |= {"FLEETPLAN_HOME": _HOME.name, "PREFECT_SERVER_EPHEMERAL_ENABLED": "false"}
 prepare_prefect()
 
 

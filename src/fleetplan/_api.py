@@ -40,20 +40,21 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
     `start` (flight_id, fleet) is a hint to the search. With `out`, the run's files are written to that folder.
     Raises InputError, InfeasibleError, NoPlanInTimeError or SolverError.
     """
-    from fleetplan.models.diagnosis import diagnose
     from fleetplan.models.network import build_network
     from fleetplan.models.odfam.loop import improve
     from fleetplan.models.outcome import appraise, with_stage_tables
     from fleetplan.models.sdm.hubs import choose_hubs
     from fleetplan.models.solve import solve
+    from fleetplan.tasks.diagnosing import diagnose_before_solving, explaining_shortage
 
     if out is not None:
         check_destination(Path(out))
     hint = None if start is None else _assignment(start, scenario.settings, [])
-    diagnose(scenario._tables)
+    diagnose_before_solving(scenario._tables)
     tables, estimates = _unconstrained(scenario._tables)
     network, hubs = build_network(tables), choose_hubs(tables)
-    solution = solve(tables, network, hubs, start=hint)
+    with explaining_shortage(tables):
+        solution = solve(tables, network, hubs, start=hint)
     if tables.wants_network_revenue:
         solution = improve(tables, network, hubs, solution, start=hint)
     outcome = with_stage_tables(
@@ -121,7 +122,7 @@ def _unconstrained(tables: model.Scenario) -> tuple[model.Scenario, pd.DataFrame
         return tables, None
     from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
 
-    estimates = estimate_demand(tables.bookings, tables.settings.unconstrain_method, tables.products)
+    estimates = estimate_demand(tables.bookings, tables.settings.unconstrain_method, tables.products, tables.settings)
     return dataclasses.replace(tables, products=apply_estimates(tables.products, estimates)), estimates
 
 

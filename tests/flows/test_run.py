@@ -62,6 +62,22 @@ def test_only_what_a_change_touches_is_recomputed(run, airline, out):
     assert computed(out) == ["network"]
 
 
+def test_a_file_that_is_not_read_can_still_be_a_fault(run, airline):
+    run("--until", "ingest")
+    (airline / "notes.txt").write_text("mine")
+    assert "ingest: cached" in run("--until", "ingest")
+    (airline / "booking.csv").write_text(BOOKINGS)
+    assert "looks like bookings" in run("--until", "ingest")
+    shutil.copy(airline / "fleets.csv", airline / "Fleets .csv")
+    assert "more than one place" in run(expect=2)
+
+
+def test_a_proven_shortage_of_aircraft_is_not_called_a_timeout(run, airline, monkeypatch):
+    monkeypatch.setattr(fleetplan.models.solve, "solve", raising(NoPlanInTimeError("Time ran out.")))
+    edit(airline / "fleets.csv", "180,1", "180,0")
+    assert "needs at least 2 aircraft" in run(expect=3)
+
+
 def test_bookings_and_network_revenue_add_their_stages(run, airline, out):
     (airline / "bookings.csv").write_text(BOOKINGS)
     run("--revenue", "network")

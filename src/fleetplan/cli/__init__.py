@@ -1,5 +1,6 @@
 """The command line. A command imports what it needs when it runs, so that `check` loads no solver and no Prefect."""
 
+import atexit
 import os
 import signal
 import sys
@@ -40,6 +41,8 @@ def exit_status(arguments: list[str]) -> int:
         return error.exit_code
     except (click.Abort, KeyboardInterrupt):
         message, status = "Stopped.", 1
+    except SystemExit as stop:  # how Prefect's runner answers a signal that comes before it has started
+        return int(stop.code or 0)
     except FleetplanError as error:
         message, status = str(error), error.exit_status
     except Exception as error:
@@ -57,5 +60,10 @@ def _unforeseen(error: Exception) -> str:
 
 
 def main() -> None:
+    for library in ("OMP", "OPENBLAS"):  # the search uses the cores itself, and idle BLAS threads spin on them
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(exit_status(sys.argv[1:]))
+    status = 1
+    # The last exit handler skips Python's teardown, which a cancelled solve that is still inside HiGHS would abort.
+    atexit.register(lambda: os._exit(status))
+    status = exit_status(sys.argv[1:])

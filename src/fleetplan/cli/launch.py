@@ -12,12 +12,9 @@ if TYPE_CHECKING:
 
 def check_settings(scenario: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """The overrides with their proper types. A mistyped flag or path is refused without waiting for a server."""
-    from fleetplan.tasks.ingest import settings_of, source_digests
+    from fleetplan.tasks.ingest import settings_of
 
-    settings = settings_of(scenario, overrides)
-    if not scenario.exists():
-        source_digests(scenario)
-    return settings.model_dump(mode="json", include=set(overrides))
+    return settings_of(scenario, overrides).model_dump(mode="json", include=set(overrides))
 
 
 def folder_of(state: "State[Any]") -> Path | None:

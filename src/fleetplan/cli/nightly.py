@@ -14,7 +14,10 @@ from fleetplan.cli.options import PATH, CommandWithSettings, setting_options
 from fleetplan.data.store.destination import check_destination
 from fleetplan.data.store.home import default_cache, default_runs, home
 from fleetplan.flows.server import prefect_server
+from fleetplan.flows.stopping import stopping_promptly
 from fleetplan.models.errors import FleetplanError
+
+_GRACE_SECONDS = 20  # to cancel the runs under way and pause the schedule, which hangs if the server has gone
 
 
 def _time_zone(_context: click.Context, _option: click.Parameter, name: str) -> str:
@@ -50,7 +53,7 @@ def serve(scenario: Path, out: Path | None, cron: str, timezone: str, port: int,
     if settings := check_settings(scenario, overrides):
         parameters["settings"] = settings
     check_destination(runs)
-    with _only_service(), prefect_server(ui_port=port) as server:
+    with _only_service(), stopping_promptly(_GRACE_SECONDS), prefect_server(ui_port=port) as server:
         from prefect.schedules import Cron
         from prefect.settings import get_current_settings
 

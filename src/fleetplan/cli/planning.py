@@ -16,7 +16,6 @@ from fleetplan.flows.stopping import stopping_promptly
 from fleetplan.tasks.names import STAGE_NAMES, StageName
 
 _STAGE = click.Choice(STAGE_NAMES)
-_DEMO_SECONDS = 15
 
 _until = click.option("--until", type=_STAGE, default="report", help="Stop after this stage.")
 _refresh = click.option("--refresh", type=_STAGE, multiple=True, help="Compute this stage even if cached. Repeatable.")
@@ -58,7 +57,7 @@ def demo(out: Path, overrides: dict[str, Any], **stages: Any) -> None:
     airline = generate_airline("demo")
     write_scenario(airline.scenario, out / "scenario", airline.known_plan)
     click.echo(f"The synthetic airline's files are in {out / 'scenario'}", err=True)
-    flags = dict.fromkeys(fleetplan.Settings.model_fields) | {"time_limit": _DEMO_SECONDS} | overrides
+    flags = dict.fromkeys(fleetplan.Settings.model_fields) | overrides
     click.get_current_context().invoke(run, scenario=out / "scenario", out=out, **stages, **flags)
 
 

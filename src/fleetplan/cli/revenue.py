@@ -26,12 +26,12 @@ def _settings(overrides: dict[str, Any]) -> Settings:
 @click.command(cls=CommandWithSettings)
 @click.argument("bookings", type=PATH)
 @click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The CSV file to write.")
-@setting_options(("unconstrain_method", *_FILE_SETTINGS, "date_order"))
+@setting_options(("unconstrain_method", "demand_dispersion", "demand_cv", *_FILE_SETTINGS, "date_order"))
 def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
     """Estimate each product's demand from its booking history (product_id, date, bookings, limit)."""
     from fleetplan.data.reading.standalone import read_bookings
     from fleetplan.data.store.lone_results import write_estimates
-    from fleetplan.models.revenue.unconstrain import estimate_demand
+    from fleetplan.models.revenue.unconstrain import estimate_demand, summarise_estimates
 
     settings = _settings(overrides)
     check_destination(out.parent)
@@ -40,15 +40,15 @@ def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
     show_warnings(warnings)
     if out.exists() and out.samefile(bookings):
         raise InputError([InputFault(str(out), "is the booking history itself", "Give --out another name.")])
-    estimates = estimate_demand(history, settings.unconstrain_method)
+    estimates = estimate_demand(history, settings.unconstrain_method, settings=settings)
     write_estimates(out, estimates)
-    booked, demand = history.groupby("product_id")["bookings"].mean().sum(), estimates["demand_mean"].sum()
+    totals = summarise_estimates(estimates)
     show_rows(
         [
-            ("Products", f"{len(estimates):,}"),
-            ("Dates closed", f"{(history['bookings'] >= history['limit']).mean():.1%}"),
-            ("Mean bookings", f"{booked:,.1f}"),
-            ("Estimated demand", f"{demand:,.1f}" + (f" ({demand / booked - 1:+.1%})" if booked else "")),
+            ("Products", f"{totals['products']:,} ({totals['products_flagged']:,} flagged)"),
+            ("Dates closed", f"{totals['censored_share']:.1%}"),
+            ("Mean bookings", f"{totals['bookings']:,.1f}"),
+            ("Demand added", f"{totals['demand_added']:,.1f}"),
             ("Estimates", out),
         ]
     )
