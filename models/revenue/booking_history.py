@@ -43,7 +43,7 @@ class History:
     @cached_property
     def counts_whole(self) -> Bools:
         """Products whose bookings are counts of people, rather than averages or shares."""
-        return self.total(self.bookings != np.round(self.bookings)) == 0
+        return np.equal(self.total(self.bookings != np.round(self.bookings)), 0)
 
     def where(self, rows: Bools) -> "History":
         return History(self.products, self.product[rows], self.bookings[rows], self.limit[rows], self.closed[rows])

@@ -1,5 +1,8 @@
 """The two loops of the booking simulation in which each step depends on the last, compiled by numba."""
 
+from collections.abc import Callable
+from typing import TypeVar, cast
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -8,8 +11,14 @@ from fleetplan.models.arrays import Floats, Ints
 
 _MOST_REQUESTS_A_STEP = 0.2
 
+Loop = TypeVar("Loop", bound=Callable[..., object])
 
-@njit(cache=True, nogil=True)
+
+def _compiled(loop: Loop) -> Loop:
+    return cast(Loop, njit(cache=True, nogil=True)(loop))
+
+
+@_compiled
 def sell_seats(
     requested: Ints,
     periods: Ints,
@@ -35,7 +44,7 @@ def sell_seats(
     return revenue
 
 
-@njit(cache=True, nogil=True)
+@_compiled
 def fill_seat_values(
     starts: Ints, product: Ints, net_fare: Floats, arrivals: Floats, value_starts: Ints, values: NDArray[np.float32]
 ) -> None:
@@ -57,7 +66,7 @@ def fill_seat_values(
                     values[half // 2, value_starts[flight] + left] = marginal[left]
 
 
-@njit(cache=True, nogil=True)
+@_compiled
 def _step_back(marginal: Floats, fare: Floats, chance: Floats) -> None:
     """With n seats left, a moment in which one request may come adds E[max(fare - marginal[n], 0)] to their value."""
     accepted, accepted_chance, accepted_revenue, gain_with_one_less = 0, 0.0, 0.0, 0.0

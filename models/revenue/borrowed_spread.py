@@ -50,7 +50,7 @@ def _fit_law(mean: Floats, variance: Floats) -> Floats:
     size_of_equal_terms = np.geomspace(0.1, 10_000, 26)[:, None]
     log_scale = np.log(variance / (size_of_equal_terms * mean + mean**2))
     middle = np.median(log_scale, axis=1, keepdims=True)
-    # Lenders of one size fit every mix equally; this tilt then picks the usual one, with equal terms near 10 passengers.
+    # Lenders of one size fit every mix equally; this tilt then picks the usual one, of equal terms at a mean of 10.
     tilt = 0.05 * np.abs(np.log(size_of_equal_terms[:, 0] / 10))
     best = np.argmin(np.abs(log_scale - middle).sum(axis=1) + tilt)
     return np.asarray(np.exp(middle[best, 0]) * np.array([size_of_equal_terms[best, 0], 1.0]))

@@ -90,7 +90,7 @@ def _most_left_to_gain(seats: Floats, ratio: Floats, below: Floats, density: Flo
     gain = slope * seats * np.expm1(np.copysign(log_distance, slope))
     # Surplus is also convex in the ratio, and equals the mean at 0: the chord serves where the tail is flat.
     chord = slope * spill / np.maximum(tail, 1e-300)
-    return np.where(wants_more, np.minimum(gain, chord), gain)
+    return np.asarray(np.where(wants_more, np.minimum(gain, chord), gain))
 
 
 _CURVES: WeakKeyDictionary[Demand, SeatCurves] = WeakKeyDictionary()

@@ -37,7 +37,8 @@ class LegCoupling:
     def solve(self, weight: Floats, damping: Floats, excess: Floats, worth: Floats) -> Floats:
         """A step that leaves only a small part of the excess, where a seat on each leg counts by its `worth`."""
         diagonal = self._uses @ weight + damping
-        upper = sp.csr_array((self._on_pair @ weight, self._second, self._row_starts), shape=(len(excess), len(excess)))
+        coupling = np.asarray(self._on_pair @ weight, dtype=float)
+        upper = sp.csr_array((coupling, self._second, self._row_starts), shape=(len(excess), len(excess)))
         lower = upper.T
         return _conjugate_gradients(
             lambda step: diagonal * step + upper @ step + lower @ step,

@@ -137,4 +137,4 @@ def _safeguarded(price: Floats, move: Floats, last_move: Floats, low: Floats, hi
 
 def _ranges(first: Ints, count: Ints) -> Ints:
     """The ranges first[i] ... first[i] + count[i] - 1, end to end."""
-    return np.arange(count.sum()) + np.repeat(first - (np.cumsum(count) - count), count)
+    return np.asarray(np.arange(count.sum()) + np.repeat(first - (np.cumsum(count) - count), count))

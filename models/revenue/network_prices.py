@@ -43,7 +43,8 @@ class PriceSearch:
         )
 
     def first_guess(self) -> Floats:
-        return 0.5 * self._mean_fare * np.exp(-self._seats / np.maximum(self._passengers, self._seats / 5 + 1e-300))
+        seats_a_passenger = self._seats / np.maximum(self._passengers, self._seats / 5 + 1e-300)
+        return np.asarray(0.5 * self._mean_fare * np.exp(-seats_a_passenger))
 
     def settle(self, bid_prices: Floats, ramp: float, tolerance: float, expected: Floats | None = None) -> Response:
         """Improve the prices until misplaced seats are worth less than `tolerance` of the revenue.
@@ -96,4 +97,4 @@ class PriceSearch:
         return ahead
 
     def _at_least(self, bid_prices: Floats, floor: Floats | float) -> Floats:
-        return np.maximum(np.maximum(bid_prices, floor), 1e-30 * self._mean_fare) * self._priced
+        return np.where(self._priced, np.maximum(np.maximum(bid_prices, floor), 1e-30 * self._mean_fare), 0.0)

@@ -30,7 +30,8 @@ def fare_shares(demand: Demand, flights: pd.DataFrame, proration: Proration) -> 
 
 def bid_price_shares(demand: Demand, bid_prices: Floats) -> sp.csr_array:
     """Shares in proportion to bid prices: the split at which each leg alone would choose the network's allocation."""
-    return split_by(demand, on_entries(demand, bid_prices))
+    # Prices this far below the fare are the solver's dust, and equal shares serve other plans better than their ratio.
+    return split_by(demand, on_entries(demand, bid_prices) + 1e-7 * demand.fare[demand.uses.indices])
 
 
 def fare_parts(demand: Demand, shares: sp.csr_array) -> Floats:
@@ -45,7 +46,8 @@ def fare_parts(demand: Demand, shares: sp.csr_array) -> Floats:
 
 def price_elsewhere(demand: Demand, bid_prices: Floats) -> Floats:
     """For each entry of `demand.uses`, the bid prices of the product's other legs."""
-    return np.maximum((demand.uses.T @ bid_prices)[demand.uses.indices] - on_entries(demand, bid_prices), 0.0)
+    price: Floats = demand.uses.T @ bid_prices
+    return np.maximum(price[demand.uses.indices] - on_entries(demand, bid_prices), 0.0)
 
 
 def on_entries(demand: Demand, of_flights: Floats) -> Floats:
