@@ -44,4 +44,3 @@ lineChart("odfam-revenue", numbered(data.odfam_iterations), "round", "Round", [
   ["true_revenue", "True revenue", "plan"],
   ["approximate_revenue", "Estimate", "estimate"],
 ]);
-lineChart("odfam-profit", unpack(data.odfam_iterations), "seconds", "Seconds", planAndBound, { stepped: true });

@@ -4,6 +4,7 @@ const isWeekly = data.period > MINUTES_PER_DAY;
 
 const flights = unpack(data.flights);
 const hasMoney = flights.some((flight) => flight.revenue || flight.cost);
+const numbersDiffer = flights.some((flight) => flight.flight_number !== flight.flight_id);
 for (const flight of flights) {
   flight.changed = flight.seats_change !== null;
   flight.profit = flight.revenue - flight.cost;
@@ -30,7 +31,7 @@ const descending = (rows, key) => [...rows].sort((a, b) => b[key] - a[key]);
 
 showTable("flight-table", flights, [
   route[0],
-  { key: "flight_number", label: "Number" },
+  ...(numbersDiffer ? [{ key: "flight_number", label: "Number" }] : []),
   ...route.slice(1),
   ...leaves,
   { key: "arrival", label: "Arrives" },

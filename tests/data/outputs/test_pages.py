@@ -28,7 +28,7 @@ def test_the_report_of_a_solved_plan(open_page, solved_folder):
     assert set(first_cells(page, "#spill-table")[:2]) == {"AH", "HB"}
     assert "Sold out\n\n50.0%" in page.inner_text("#passengers")
     assert page.inner_text("#passengers").count("95% confidence") == 2
-    assert page.locator("#search path.line").count() == 8
+    assert page.locator("#search path.line").count() == 6
 
 
 def test_flights_can_be_searched_sorted_and_paged(open_page, tmp_path):

@@ -45,11 +45,13 @@ def test_a_table_that_lacks_a_declared_column_is_not_written(solved, tmp_path):
 
 
 def test_a_new_run_removes_only_the_earlier_runs_files(own_folder):
-    (own_folder / "notes.csv").write_text("the user's own")
-    written(own_folder, evaluated(two_spokes(products=()), BEST))
-
+    smaller = evaluated(two_spokes(products=()), BEST)
+    written(own_folder, smaller)
     assert not {"allocations.csv", "changes.parquet", "refleeted.ssim"} & set(contents(own_folder))
-    assert (own_folder / "notes.csv").read_text() == "the user's own"
+
+    (own_folder / "changes.csv").write_text("the user's own")
+    written(own_folder, smaller)
+    assert (own_folder / "changes.csv").read_text() == "the user's own"
 
 
 def test_a_failure_while_moving_files_in_leaves_the_earlier_run_whole(own_folder, monkeypatch):
