@@ -67,7 +67,6 @@ def build_history(bookings: pd.DataFrame) -> tuple["pd.Index[str]", History]:
     return pd.Index(ids), History(len(ids), product, sold, limit, sold >= limit)
 
 
-def distinct_rows(product: Ints, value: Floats) -> tuple[Ints, Ints]:
-    """One row for each distinct product and value, and how many rows it stands for."""
-    _, first, count = np.unique(product + 1j * value, return_index=True, return_counts=True)
-    return first, count
+def distinct_rows(product: Ints, value: Floats) -> tuple[Ints, Ints, Ints]:
+    """Group rows of equal product and value: each group's first row, each row's group, and each group's size."""
+    return np.unique(product + 1j * value, return_index=True, return_inverse=True, return_counts=True)[1:]

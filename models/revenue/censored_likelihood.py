@@ -21,7 +21,7 @@ class Likelihood:
     def __init__(self, history: History) -> None:
         self._history = history
         signed = np.where(history.closed, -1 - history.bookings, history.bookings)
-        self._rows, self._count = distinct_rows(history.product, signed)
+        self._rows, _, self._count = distinct_rows(history.product, signed)
         self._step = np.where(history.counts_whole, 1.0, _FRACTIONAL_RESOLUTION * history.average(history.bookings))
         self._poisson = np.zeros(history.products, bool)
 

@@ -35,8 +35,8 @@ def seat_values(demand: Demand, seats: Floats, power: Floats) -> SeatValues:
     order = np.lexsort((-net_fare, flight))
     to_come = np.array([demand.mean * share_to_come(power, half / 2) for half in range(2 * PERIODS + 1)])
     values = no_seat_values(seats)
-    starts = demand.uses.indptr.astype(np.int64)
-    fill_seat_values(starts, product[order], net_fare[order], -np.diff(to_come, axis=0), values.first, values.value)
+    starts, by_fare = demand.uses.indptr.astype(np.int64), product[order].astype(np.int64)
+    fill_seat_values(starts, by_fare, net_fare[order], -np.diff(to_come, axis=0), values.first, values.value)
     return values
 
 

@@ -8,7 +8,7 @@ from fleetplan.models.arrays import Bools, Floats
 
 _CV_RANGE = (0.003, 30.0)
 _NUDGE = 2e-4
-_SETTLED = 1e-3
+_SETTLED = 1e-2  # a Newton step this short leaves about its square to go
 _MOST_STEPS = 60
 
 # How well each product's history fits a mean and a standard deviation. Only the products in the mask need be scored.
@@ -57,7 +57,7 @@ def _climb(height: Height, start: Floats, lowest: Floats, highest: Floats, chose
         better = moving & (ahead_level > level)
         point, level = np.where(better, ahead, point), np.where(better, ahead_level, level)
         radius = np.where(better, np.minimum(2 * radius, 0.5), np.minimum(radius, length) / 4)
-        moving = moving & (np.minimum(length, radius) > _SETTLED)
+        moving = moving & ~(better & (length < _SETTLED)) & (radius > _NUDGE)
     return point
 
 

@@ -10,7 +10,7 @@ from fleetplan.models.revenue.curves import curves_of
 from fleetplan.models.revenue.leg_coupling import coupling_of, dot
 
 _BATCH_PRODUCTS = 30_000  # arrays of this length stay in the processor's cache
-_MOST_STEPS = 60
+_MOST_STEPS = 150
 _BOLD_STEPS = 3  # overshooting pays at first, but can cycle when demand is certain
 _MOST_BACKTRACKS = 30
 

@@ -31,7 +31,7 @@ def fare_shares(demand: Demand, flights: pd.DataFrame, proration: Proration) -> 
 def bid_price_shares(demand: Demand, bid_prices: Floats) -> sp.csr_array:
     """Shares in proportion to bid prices: the split at which each leg alone would choose the network's allocation."""
     # Prices this far below the fare are the solver's dust, and equal shares serve other plans better than their ratio.
-    return split_by(demand, on_entries(demand, bid_prices) + 1e-7 * demand.fare[demand.uses.indices])
+    return split_by(demand, on_entries(demand, bid_prices) + 1e-8 * demand.fare[demand.uses.indices])
 
 
 def fare_parts(demand: Demand, shares: sp.csr_array) -> Floats:

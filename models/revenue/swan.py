@@ -14,13 +14,15 @@ class SpillInversion:
     """Matches mean bookings and, for the products in `match_spread`, their standard deviation."""
 
     def __init__(self, history: History, match_spread: Bools) -> None:
-        limits = np.minimum(history.limit, 1e30)
-        rows, count = distinct_rows(history.product, limits)
-        self._product, self._limit, self._dates = history.product[rows], limits[rows], history.dates
-        self._weight, self._match_spread = count / self._dates[self._product], match_spread
+        self._dates, self._match_spread = history.dates, match_spread
         self._mean = history.average(history.bookings)
         self._std = history.sample_std(history.variance(history.bookings))
         self.least_dispersion = np.zeros(history.products)
+        # Traffic is almost linear between limits this close, so they are taken together at their average.
+        limit, band = np.minimum(history.limit, 1e30), 0.2 * self._std[history.product] + 1e-9
+        rows, group, count = distinct_rows(history.product, np.round(limit / band))
+        self._product, self._limit = history.product[rows], np.bincount(group, limit) / count
+        self._weight = count / self._dates[self._product]
 
     def first_fit(self, mean: Floats, std: Floats, ceiling: Floats, chosen: Bools) -> tuple[Floats, Floats]:
         return fit_mean_and_std(self.score, mean, std, ceiling, self.least_dispersion, chosen)

@@ -17,7 +17,7 @@ Method = Literal["likelihood", "swan"]
 
 _FEWEST_OPEN_DATES = 8
 _SMALL_COUNT = 10
-_MOST_DEMAND_PER_BOOKING = 2.5  # caps a fitted mean, against the product's best date
+_MOST_DEMAND_PER_BOOKING = 2.5  # caps an estimate, against the product's best date
 
 
 def estimate_demand(
@@ -115,5 +115,5 @@ def _fit(
     mean, std = fit_mean_and_std(tempered, mean, std, ceiling, model.least_dispersion, alone)
     mean = np.where(alone, mean, fit_mean(model.score, start, borrowed_std, ceiling, borrowing))
     mean, std = model.moments(history, mean, np.where(alone, std, borrowed_std(mean)), censored)
-    mean = np.where(censored, np.maximum(mean, booked), booked)
+    mean = np.where(censored, np.clip(mean, booked, ceiling), booked)
     return mean, np.select([~own_spread, censored], [law.std(mean), std], booked_std)

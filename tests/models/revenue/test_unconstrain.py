@@ -91,7 +91,8 @@ def test_an_uncensored_history_is_taken_as_it_is(method):
     [
         ([99] * 52, 20, "always closed", 25, 50),
         ([99], 20, "always closed", 20, 35),
-        ([9] * 52, 1, "always closed", 1.5, 4),
+        ([9] * 52, 1, "always closed", 1.5, 2.5),
+        ([9] * 9, 0.02, "always closed", 0.02, 0.05),
         ([12, 30, 15], 20, "little history", 15.7, 22),
         ([0], np.nan, "little history", 0, 0),
         ([0, 0, 0, 1] * 13, 1, "no spread seen", 0.26, 0.6),
