@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 from fleetplan._results import Result, Scenario
 from fleetplan.data.store.destination import check_destination
@@ -88,6 +89,10 @@ def evaluate(
 
     if out is not None:
         check_destination(Path(out))
+    if control not in get_args(Control):
+        raise InputError([InputFault("control", f"cannot be {control!r}", f"Use {', '.join(get_args(Control))}.")])
+    if not 0 <= forecast_error < math.inf:
+        raise InputError([InputFault("forecast error", f"cannot be {forecast_error}", "Give a number from 0 up.")])
     warnings = list(scenario.warnings)
     given = _assignment(assignment, scenario.settings, warnings)
     tables, estimates = _unconstrained(dataclasses.replace(scenario._tables, warnings=tuple(warnings)))

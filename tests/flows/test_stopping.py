@@ -53,8 +53,9 @@ def test_a_signal_ends_a_process_that_is_stuck_in_native_code():
     program = (
         "import hashlib, os, signal, threading\n"
         "from fleetplan.flows.stopping import stopping_promptly\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
-        "with stopping_promptly():\n"
+        "with stopping_promptly(0.1):\n"
         "    hashlib.pbkdf2_hmac('sha512', b'', b'', 2**31 - 1)"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=60)

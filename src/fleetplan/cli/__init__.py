@@ -62,7 +62,8 @@ def _unforeseen(error: Exception) -> str:
 def main() -> None:
     for library in ("OMP", "OPENBLAS"):  # the search uses the cores itself, and idle BLAS threads spin on them
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts background jobs with SIGINT ignored
+        signal.signal(stop, signal.default_int_handler)
     status = 1
     # The last exit handler skips Python's teardown, which a cancelled solve that is still inside HiGHS would abort.
     atexit.register(lambda: os._exit(status))
