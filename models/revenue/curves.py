@@ -3,6 +3,7 @@
 Prices here are ratios to the fare. A product takes seats until the chance of selling one more falls to that ratio.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from weakref import WeakKeyDictionary
 
@@ -14,8 +15,10 @@ from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.quantile_table import COLUMNS, LOG_ODDS, LOG_SHAPES, STEP, quantile_table
 from fleetplan.models.revenue.spill import is_uncertain
 
+BATCH_LENGTH = 20_000  # arrays of this length stay in the processor's cache
 NARROWEST_RAMP = 1e-9
 _LOWEST_RATIO = 1e-12
+_SERIES_REACH, _SERIES_TERMS = 5.0, 32  # the first term left out is below 1e-15 of the sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,11 @@ class SeatCurves:
 
     def __getitem__(self, products: Ints | slice) -> "SeatCurves":
         return SeatCurves(*(getattr(self, field.name)[products] for field in fields(self)))
+
+    def batches(self) -> Iterator[tuple[slice, "SeatCurves"]]:
+        for first in range(0, len(self.mean), BATCH_LENGTH):
+            batch = slice(first, first + BATCH_LENGTH)
+            yield batch, self[batch]
 
     def seats_wanted(self, ratio: Floats, ramp: float) -> tuple[Floats, Floats]:
         """Seats taken at each price ratio, and how fast they fall as it rises.
@@ -61,9 +69,9 @@ class SeatCurves:
         at = np.flatnonzero((self.spread > 0) & (seats > 0))
         mean, shape, seats, ratio = self.mean[at], self.shape[at], seats[at], ratio[at]
         multiple = seats / mean
-        below = gammainc(shape, shape * multiple)
         log_density = shape * (np.log(multiple) - (multiple - 1)) + self.log_peak[at]
         density = np.exp(np.maximum(log_density, -600))  # of log(demand)
+        below = _chance_below(shape, shape * multiple, density)
         carried = mean * np.maximum(below - density / shape, 0) + seats * (1 - below)
         traffic[at] = carried
         ceiling = carried - ratio * seats + _most_left_to_gain(seats, ratio, below, density, mean - carried)
@@ -74,6 +82,19 @@ class SeatCurves:
         table = quantile_table()
         lower = table[offset:].take(cell)
         return lower + self.row_fraction * (table[offset + COLUMNS :].take(cell) - lower)
+
+
+def _chance_below(shape: Floats, scaled_seats: Floats, density: Floats) -> Floats:
+    """The incomplete gamma function. Most products are small, and for them its series is far quicker than scipy."""
+    small, series = np.minimum(scaled_seats, _SERIES_REACH), np.ones(len(shape))
+    for term in range(_SERIES_TERMS, 0, -1):
+        series *= small
+        series /= shape + term
+        series += 1
+    below = np.minimum(series * density / shape, 1.0)
+    large = np.flatnonzero(scaled_seats > _SERIES_REACH)
+    below[large] = gammainc(shape[large], scaled_seats[large])
+    return below
 
 
 def _most_left_to_gain(seats: Floats, ratio: Floats, below: Floats, density: Floats, spill: Floats) -> Floats:

@@ -10,7 +10,7 @@ from fleetplan.models.arrays import Floats, Ints
 from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.curves import NARROWEST_RAMP, SeatCurves, curves_of
 
-_BATCH_BIDS = 40_000  # arrays of this length stay in the processor's cache
+_BATCH_BIDS = 60_000  # few enough for the processor's cache, and enough to share the steps of the slowest cabin
 _FILL_TOLERANCE = 1e-6
 _REVENUE_TOLERANCE = 1e-8
 _MOST_STEPS = 150

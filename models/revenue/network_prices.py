@@ -9,7 +9,6 @@ from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.curves import curves_of
 from fleetplan.models.revenue.leg_coupling import coupling_of, dot
 
-_BATCH_PRODUCTS = 30_000  # arrays of this length stay in the processor's cache
 _MOST_STEPS = 150
 _BOLD_STEPS = 3  # overshooting pays at first, but can cycle when demand is certain
 _MOST_BACKTRACKS = 30
@@ -71,9 +70,8 @@ class PriceSearch:
         ratio = self._coupling.legs_of @ bid_prices / self._fare
         ratio[self._shut_out] = 2.0
         wanted, slope = np.empty(len(ratio)), np.empty(len(ratio))
-        for first in range(0, len(ratio), _BATCH_PRODUCTS):
-            batch = slice(first, first + _BATCH_PRODUCTS)
-            wanted[batch], slope[batch] = self._curves[batch].seats_wanted(ratio[batch], ramp)
+        for batch, curves in self._curves.batches():
+            wanted[batch], slope[batch] = curves.seats_wanted(ratio[batch], ramp)
         return Response(bid_prices, ratio, wanted, slope, (self._uses @ wanted - self._seats) * self._priced)
 
     def _seat_worth(self, now: Response) -> Floats:

@@ -90,7 +90,9 @@ def _certify(demand: Demand, seats: Floats, response: Response) -> Allocation:
     legs_of = coupling_of(demand).legs_of
     fits = np.where(response.excess > 0, seats / np.maximum(seats + response.excess, 1e-300), 1.0) * (1 - 1e-12)
     allocated = response.wanted * np.minimum.reduceat(fits[legs_of.indices], legs_of.indptr[:-1])
-    traffic, surplus = curves_of(demand).traffic_and_surplus(allocated, response.ratio)
+    traffic, surplus = np.empty(len(allocated)), np.empty(len(allocated))
+    for batch, curves in curves_of(demand).batches():
+        traffic[batch], surplus[batch] = curves.traffic_and_surplus(allocated[batch], response.ratio[batch])
     revenue = dot(demand.fare, traffic)
     bound = max(dot(demand.fare, surplus) + dot(response.bid_prices, seats), revenue)
     prices = _price_empty_flights(demand, seats, response.bid_prices)
