@@ -25,7 +25,9 @@ from fleetplan.models.search.restriction import within_limits
 from fleetplan.models.search.search import Search
 from fleetplan.models.solution import SDM_ITERATION_COLUMNS, Progress, Solution
 
-SHARE_BEFORE_ODFAM = 0.2  # of the time limit; more only if there is no plan by then
+SHARE_BEFORE_ODFAM = 0.2  # of the time limit
+GOOD_START_GAP = 0.02
+LONGEST_SHARE = 0.5  # for a plan that is not yet a good start; without a plan, all of the time
 
 
 def solve(
@@ -80,7 +82,7 @@ class _Stage:
 
     def run(self) -> None:
         search, incumbent, budget = self.search, self.search.incumbent, self.budget
-        clock = incumbent.clock.until(lambda: budget.expired() and incumbent.profit is not None)
+        clock = incumbent.clock.until(self._may_hand_over)
         in_parallel([lambda: search.solve_root(clock), self._price_purity], clock)
         if self.scenario.settings.force_islands:
             self._search_islands(clock.share(0.7))
@@ -90,11 +92,21 @@ class _Stage:
             decompose_and_solve(search, self.hubs, self.scenario.settings, budget, self.sdm_iterations)
         search.find_and_polish(clock)
 
+    def _may_hand_over(self) -> bool:
+        """Whether ODFAM should have the rest of the time. It needs a good plan to start from more than it needs time."""
+        now, time_limit = self.search.incumbent.progress(), self.scenario.settings.time_limit
+        if now.profit is None or not self.budget.expired():
+            return False
+        is_good = now.gap is not None and now.gap <= GOOD_START_GAP
+        return self.scenario.wants_network_revenue and (is_good or now.seconds >= LONGEST_SHARE * time_limit)
+
     def _price_purity(self) -> None:
         settings = self.scenario.settings
         if settings.objective == "profit" and (settings.purity != "none" or self.scenario.stations["max_fleets"].any()):
             money = self.search.incumbent.model.problem.money
-            self.impure_bound = bound_without_purity(self.scenario, self.network, money, self.budget.share(0.1))
+            self.impure_bound = bound_without_purity(
+                self.scenario, self.network, money, self.search.incumbent.clock.share(0.2)
+            )
 
     def _search_islands(self, clock: Clock) -> None:
         """Search with the islands forced apart. The bound comes from the open network, so it holds either way."""

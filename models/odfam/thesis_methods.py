@@ -134,7 +134,7 @@ def _by_critical_fleet(
     revenue, costs = benders.revenue, benders.incumbent.model
     penalised = costs.earning(costs.earns - penalty)
     dive = Dive(with_cuts(penalised, cuts, master.weights), costs.problem.legal, master.relaxation, benders.rng, clock)
-    if not dive.narrow(dive.allowed) or not dive.settle_stations():
+    if not dive.settle_stations() or not dive.narrow(dive.allowed):
         return
     for _ in range(len(costs.problem.aircraft)):
         weights = dive.relaxation.weights

@@ -7,7 +7,6 @@ import numpy as np
 from fleetplan.models.arrays import Bools, Ints
 from fleetplan.models.graphs import components
 from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.search.lp import Lp
 
 MASTER = -1
 
@@ -50,15 +49,4 @@ def split_into_blocks(model: Compiled, is_hub: Bools) -> Blocks:
     of_station, of_bundle = group[:stations], group[stations:]
     return Blocks(
         len(with_spoke), of_station, of_bundle, [np.flatnonzero(of_bundle == g) for g in range(len(with_spoke))]
-    )
-
-
-def part_of(lp: Lp, rows: Ints, columns: Ints) -> Lp:
-    return Lp(
-        lp.matrix[:, columns][rows].tocsc(),
-        lp.row_lower[rows],
-        lp.row_upper[rows],
-        lp.profit[columns],
-        lp.upper[columns],
-        lp.integer[columns],
     )

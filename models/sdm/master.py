@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from fleetplan.models.arrays import Bools, Floats, Ints
 from fleetplan.models.graphs import membership
-from fleetplan.models.sdm.blocks import MASTER, part_of
+from fleetplan.models.sdm.blocks import MASTER
 from fleetplan.models.sdm.pool import Pool
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
@@ -59,7 +59,7 @@ class Master:
         )
         least = -pool.best_values(-(pool.points(model).T @ model.lp.profit))
         artificial = np.where(np.isfinite(least), least, 0) - ARTIFICIAL_PRICE * model.slack_price.max()
-        lp = part_of(elastic, rows, columns)
+        lp = elastic.part(rows, columns)
         lp = lp.with_columns(sp.csc_array((len(rows), blocks.groups)), artificial, np.ones(blocks.groups))
         lp = lp.with_columns(sp.csc_array((model.lp.matrix @ points)[rows]), profit, np.ones(len(plans)), integer=True)
         group_of = np.concatenate([np.full(len(columns), -1), np.arange(blocks.groups), pool.group[plans]])
@@ -67,7 +67,7 @@ class Master:
         for tried in self.tried:
             among = np.concatenate([np.zeros(len(group_of) - len(plans)), np.isin(plans, tried)])
             lp = lp.with_rows(sp.csr_array(among[None, :]), np.array([-np.inf]), np.array([len(tried) - 1.0]))
-        return MasterLp(replace(lp, offset=model.lp.offset), rows, columns, plans)
+        return MasterLp(lp, rows, columns, plans)
 
     def solve(self, model: Compiled, near: MasterAnswer, effort: Effort, clock: Clock) -> MasterAnswer:
         master = self.build(model)
@@ -77,7 +77,7 @@ class Master:
         point, prices = self.point(model, master, found.values), np.zeros(len(model.lp.row_upper))
         prices[master.rows] = found.duals[: len(master.rows)]
         slack = point[model.is_slack].sum() + found.values[len(master.columns) : master.first_plan].sum()
-        value = master.lp.offset + float((master.lp.profit * found.values).sum())
+        value = master.lp.estimate(found)
         iterate = Iterate(point, prices, near.relaxation.iterate.balance or found.balance, found.error)
         values = self._plan_values(model, prices)
         losses = self.pool.best_values(values)[self.pool.group] - values

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from fleetplan.models.arrays import Bools, Floats, Ints
-from fleetplan.models.sdm.blocks import part_of
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.highs import QUICK, load, run, solve_mip
@@ -25,7 +24,7 @@ class Priced:
 class Subproblem:
     def __init__(self, model: Compiled, rows: Ints, columns: Ints) -> None:
         self.columns = columns[model.lp.upper[columns] > 0]
-        self.lp = part_of(model.lp, rows, self.columns)
+        self.lp = replace(model.lp.part(rows, self.columns), offset=0.0)
         choices = model.keys["x"][self.columns[self.columns < model.columns["x"].stop]]
         self._fleet = choices % len(model.problem.aircraft)
         self._numbers = np.arange(len(self.columns), dtype=np.int32)

@@ -60,7 +60,7 @@ def in_parallel(jobs: Sequence[Callable[[], object]], clock: Clock, tick: Callab
             failures.append(failure)
             clock.cancelled.set()
 
-    workers = [threading.Thread(target=guarded, args=(job,), daemon=True, name="fleetplan-search") for job in jobs]
+    workers = [threading.Thread(target=guarded, args=(job,), name="fleetplan-search") for job in jobs]
     try:
         for worker in workers:
             worker.start()

@@ -4,7 +4,8 @@ Rounding all fleets together soon leaves no way to close the rotations. While on
 free to take up what it leaves, and the last two or three are nearly a single flow, which the LP solves in whole numbers.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.highs import QUICK, solve_mip
 from fleetplan.models.search.relaxation import STEP, Relaxation, losses, relax
 from fleetplan.models.search.restriction import open_choices, restrict, within_limits
+from fleetplan.models.search.station_dive import StationDive
 
 WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
 SPARE_CHOICES = 2.0  # unused choices that stay in each LP, per bundle
 FLIGHT_BATCH = 0.3
-STATION_BATCH = 0.15
 FINISH_COLUMNS = 1500  # a remainder this small goes to branch and bound
 FINISH_SECONDS = 2.0
 RETRIES = 4
@@ -31,27 +32,33 @@ class Dive:
     relaxation: Relaxation
     rng: np.random.Generator
     clock: Clock
+    floor: float = -np.inf  # give up once the LP is worth no more than this
     retries: int = RETRIES
-    spare_loss: float = field(init=False)
+    lost_at_stations: bool = False
 
-    def __post_init__(self) -> None:
+    @cached_property
+    def spare_loss(self) -> float:
+        """The loss up to which an unused choice stays in the LP."""
         loss = losses(self.model, self.relaxation, self.allowed)
         unused = np.sort(loss[self.allowed & (self.relaxation.weights < WHOLE)])
         kept = int(SPARE_CHOICES * (self.allowed.sum(axis=1) > 1).sum())
-        self.spare_loss = float(unused[kept]) if kept < len(unused) else np.inf
+        return float(unused[kept]) if kept < len(unused) else np.inf
 
     def run(self) -> Ints | None:
         """A plan that keeps the stations' limits, though it may need slack; None if time ran out or none was left."""
-        if not self.narrow(self.allowed) or not self.settle_stations():
+        if not self.settle_stations() or not self.narrow(self.allowed):
             return None
         waiting = self._fleet_order()
-        while waiting and not self.clock.expired() and open_choices(self.allowed) > FINISH_COLUMNS:
+        while waiting and not self._is_hopeless() and open_choices(self.allowed) > FINISH_COLUMNS:
             allowed, before, fleet = self.allowed, self.relaxation, waiting.pop(0)
             self.make_whole(fleet)
             if self.relaxation.slack > before.slack + 0.3 and self.retries and waiting:
                 self.allowed, self.relaxation, self.retries = allowed, before, self.retries - 1
                 waiting.insert(int(self.rng.integers(1, 3)), fleet)
-        return None if self.clock.expired() else self.finish()
+        return None if self._is_hopeless() else self.finish()
+
+    def _is_hopeless(self) -> bool:
+        return self.clock.expired() or self.relaxation.value <= self.floor
 
     def narrow(self, allowed: Bools) -> bool:
         """Solve the LP again with fewer choices, unless that leaves a bundle with none."""
@@ -63,32 +70,14 @@ class Dive:
         return True
 
     def settle_stations(self) -> bool:
-        """Hold each station that could exceed its limit to its most used types, the clearest cases first."""
-        problem = self.model.problem
-        while not self.clock.expired():
-            possible = problem.types_seen(self.allowed)
-            unsettled = np.flatnonzero(possible.sum(axis=1) > problem.limit)
-            if problem.soft_limits or not len(unsettled):
-                return True
-            use = np.where(possible, problem.visits @ (self.relaxation.weights @ problem.types.T), -1)[unsettled]
-            use += 1e-3 * problem.types_seen(self._promising())[unsettled] + 1e-4 * self.rng.random(use.shape)
-            beyond = np.argsort(np.argsort(-use, axis=1), axis=1) >= problem.limit[unsettled, None]
-            doubt = (use.clip(0) * beyond).sum(axis=1) / use.clip(1e-9).sum(axis=1)
-            doubt *= self.rng.uniform(0.7, 1.3, len(doubt))
-            # A station that the LP already keeps within its limit stays open for as long as others are in doubt.
-            in_doubt = np.flatnonzero(doubt > WHOLE / 3)
-            batch = in_doubt[np.argsort(doubt[in_doubt])[: 1 + int(STATION_BATCH * len(in_doubt))]]
-            if not self._hold(unsettled, use, batch if len(batch) else np.arange(len(unsettled))):
-                return False
-        return False
-
-    def _hold(self, stations: Ints, use: Floats, batch: Ints) -> bool:
-        problem, allowed = self.model.problem, self.allowed.copy()
-        for place in batch:
-            bundles = problem.visits[[stations[place]]].indices
-            kept = _most_used_types(allowed[bundles] @ problem.types.T > 0, use[place], problem.limit[stations[place]])
-            allowed[bundles] &= kept[problem.type_of]
-        return self.narrow(allowed) or (len(batch) > 1 and self._hold(stations, use, batch[: len(batch) // 2]))
+        """Hold every station that could exceed its limit to some types. False if time ran out or no way was left."""
+        if self.model.problem.soft_limits:
+            return True
+        held = StationDive(self.model, self.allowed, self.relaxation, self.rng, self.clock, self.floor).run()
+        self.lost_at_stations = held is None
+        if held is not None:
+            self.allowed, self.relaxation = held
+        return held is not None
 
     def make_whole(self, fleet: int) -> None:
         while not self.clock.expired():
@@ -129,15 +118,3 @@ class Dive:
         clock = self.clock.within(FINISH_SECONDS)
         answer = solve_mip(part.lp, clock, start=point[part.columns], absolute_gap=gap, options=QUICK)
         return rounded if answer.values is None else part.plan(answer.values)
-
-
-def _most_used_types(can_fly: Bools, use: Floats, limit: float) -> Bools:
-    """Drop the least used types down to the limit, but none that is a bundle's (row's) last."""
-    kept: Bools = can_fly.any(axis=0)
-    for kind in np.argsort(use):
-        if kept.sum() > limit and kept[kind]:
-            kept[kind] = False
-            kept[kind] = not can_fly[:, kept].any(axis=1).all()
-    if kept.sum() > limit:  # only types that fly everything can do it with so few
-        kept = np.arange(len(use)) == np.argmax(np.where(can_fly.all(axis=0), use, -np.inf))
-    return kept

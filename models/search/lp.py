@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Bools, Floats
+from fleetplan.models.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,20 @@ class Lp:
             upper=np.concatenate([self.upper, upper]),
             integer=np.concatenate([self.integer, np.full(len(profit), integer)]),
         )
+
+    def part(self, rows: Ints, columns: Ints) -> "Lp":
+        matrix, profit = self.matrix[:, columns][rows].tocsc(), self.profit[columns]
+        sides = self.row_lower[rows], self.row_upper[rows]
+        return Lp(matrix, *sides, profit, self.upper[columns], self.integer[columns], self.offset)
+
+    def violation(self, values: Floats) -> Floats:
+        excess = self.matrix @ values - self.row_upper
+        return np.where(np.isinf(self.row_lower), np.maximum(excess, 0), excess)
+
+    def estimate(self, iterate: "Iterate") -> float:
+        """The optimum as the Lagrangian at a nearby iterate has it, which errs far less than the objective there."""
+        unmet = (iterate.duals * (self.matrix @ iterate.values - self.row_upper)).sum()
+        return self.offset + float((self.profit * iterate.values).sum() - unmet)
 
     def signed(self, duals: Floats) -> Floats:
         """The duals with the signs that a Lagrangian bound needs: none below 0 on a row with no lower side."""

@@ -87,8 +87,26 @@ def disagreement(near: Surroundings, size: float) -> Bools:
     return allowed | some_stations(near, size - open_choices(allowed))
 
 
+def station_types(near: Surroundings, size: float) -> Bools:
+    """Every flight may change its fleet, but only `size` stations their types."""
+    problem = near.model.problem
+    seen = problem.types_seen(near.chosen)
+    freed = np.argsort(-_appeal(near, near.options) * problem.counts_types)[: int(size) + 1]
+    barred = ~seen & problem.counts_types[:, None]
+    barred[freed] = False
+    return problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
+
+
 def _station_order(near: Surroundings, allowed: Bools) -> Ints:
-    """Bundles, each as early as the smallest station that it touches; stations by their kinship to a random one."""
+    """Bundles, each as early as the smallest station that it touches."""
+    problem = near.model.problem
+    size = problem.schedule.operations + near.rng.random(len(problem.limit))
+    smallest = problem.visits.T.multiply(1 / size).tocsr().argmax(axis=1)
+    return np.argsort(-_appeal(near, allowed)[np.ravel(smallest)], kind="stable")
+
+
+def _appeal(near: Surroundings, allowed: Bools) -> Floats:
+    """By station: its kinship to one drawn at random, and how much the LP disagrees with the plan there."""
     problem = near.model.problem
     visits, operations = problem.visits, problem.schedule.operations
     is_open = allowed.sum(axis=1) > 1
@@ -97,11 +115,12 @@ def _station_order(near: Surroundings, allowed: Bools) -> Ints:
     closeness = (np.arange(len(operations)) == seed).astype(float)
     for _ in range(2):
         closeness = closeness + visits @ (visits.T @ (closeness / operations)) / 2
-    appeal = (closeness / operations + 1e-2 * closeness.sum() / operations.sum()) * (visits @ near.regret / operations)
+    appeal: Floats = (closeness / operations + 1e-2 * closeness.sum() / operations.sum()) * (
+        visits @ near.regret / operations
+    )
     appeal *= near.rng.lognormal(0, 1, len(appeal))
     appeal[troubled > 0] *= 100
-    smallest = visits.T.multiply(1 / (operations + near.rng.random(len(operations)))).tocsr().argmax(axis=1)
-    return np.argsort(-appeal[np.ravel(smallest)], kind="stable")
+    return appeal
 
 
 def _first(near: Surroundings, allowed: Bools, order: Ints, size: float) -> Bools:

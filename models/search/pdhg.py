@@ -7,6 +7,7 @@ bounds only through `lagrangian_bound`, which holds for any duals.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -23,35 +24,38 @@ def solve_first_order(
     lp: Lp, start: Iterate | None, *, tolerance: float, most_steps: int, stop: Callable[[], bool]
 ) -> Iterate:
     """Iterate until rows are met, and the two objectives agree, to `tolerance`."""
+    # Rows and columns of equal length side by side let the processor predict the inner loops.
+    rows = np.argsort(np.bincount(lp.matrix.indices, minlength=len(lp.row_upper)), kind="stable")
+    columns = np.argsort(np.diff(lp.matrix.indptr), kind="stable")
+    warm = start and Iterate(start.values[columns], start.duals[rows], start.balance)
+    found = _iterate(lp.part(rows, columns), warm, tolerance, most_steps, stop)
+    return replace(found, values=found.values[np.argsort(columns)], duals=found.duals[np.argsort(rows)])
+
+
+def _iterate(lp: Lp, start: Iterate | None, tolerance: float, most_steps: int, stop: Callable[[], bool]) -> Iterate:
     row_scale, column_scale = _scales(lp.matrix)
     by_row = sp.csr_array(sp.diags_array(row_scale) @ lp.matrix @ sp.diags_array(column_scale))
-    by_column = by_row.tocsc()
     profit, upper, right_side = lp.profit * column_scale, lp.upper / column_scale, lp.row_upper * row_scale
     least_dual = np.where(np.isinf(lp.row_lower), 0.0, -np.inf)
-    data = (*_arrays(by_row), *_arrays(by_column), profit, upper, right_side, least_dual)
+    data = (*_arrays(by_row), *_arrays(by_row.tocsc()), profit, upper, right_side, least_dual)
     x = np.clip(start.values / column_scale, 0, upper) if start else np.zeros(len(profit))
     y = np.maximum(start.duals / row_scale, least_dual) if start else np.zeros(len(right_side))
     balance = start.balance if start and start.balance else _first_balance(lp, profit, right_side)
-    x_anchor, y_anchor, x_next, y_next = x.copy(), y.copy(), x.copy(), y.copy()
-    steps = since_restart = 0
-    first_move = last_move = error = np.inf
-    while steps < most_steps and not stop():
-        count = STEPS_PER_CHECK if since_restart else 1
-        move = _halpern_steps(*data, x, y, x_anchor, y_anchor, x_next, y_next, balance, since_restart, count)
-        first_move = move if since_restart == 0 else first_move
-        steps, since_restart = steps + count, since_restart + count
-        stalled = 0.2 * first_move < move < 0.6 * first_move and move > last_move
-        last_move = move
-        if count == 1 or not (move <= 0.2 * first_move or stalled or since_restart >= 0.36 * steps):
-            if since_restart % (4 * STEPS_PER_CHECK) != 1 or count == 1:
-                continue
-        else:
-            balance = _rebalanced(balance, _norm(x_next - x_anchor), _norm(y_next - y_anchor))
-            x[:], y[:], x_anchor[:], y_anchor[:], since_restart = x_next, y_next, x_next, y_next, 0
-        error = _error(lp, x_next * column_scale, y_next * row_scale)
-        if error <= tolerance:
-            break
-    return Iterate(x_next * column_scale, y_next * row_scale, balance, error)
+    x_next, y_next, steps, error = x.copy(), y.copy(), 0, np.inf
+    while steps < most_steps and error > tolerance and not stop():
+        anchor = (x.copy(), y.copy())
+        state = (*data, x, y, *anchor, x_next, y_next, balance)
+        done, first_move = 1, _halpern_steps(*state, 0, 1)
+        last_move = first_move
+        while steps + done < most_steps and not stop():
+            move, done = _halpern_steps(*state, done, STEPS_PER_CHECK), done + STEPS_PER_CHECK
+            if move <= 0.2 * first_move or last_move < move < 0.6 * first_move or done >= 0.36 * (steps + done):
+                break
+            last_move = move
+        steps, error = steps + done, _error(lp, x_next * column_scale, y_next * row_scale)
+        balance = _rebalanced(balance, _norm(x_next - anchor[0]), _norm(y_next - anchor[1]))
+        x[:], y[:] = x_next, y_next
+    return Iterate(x * column_scale, y * row_scale, balance, error)
 
 
 def _scales(matrix: sp.csc_array) -> tuple[Floats, Floats]:
@@ -81,8 +85,7 @@ def _rebalanced(balance: float, primal_move: float, dual_move: float) -> float:
 
 def _error(lp: Lp, values: Floats, duals: Floats) -> float:
     """The worse of the typical row's violation, in aircraft, and the relative duality gap."""
-    excess = lp.matrix @ values - lp.row_upper
-    excess = np.where(np.isinf(lp.row_lower), np.maximum(excess, 0), excess)
+    excess = lp.violation(values)
     reduced = lp.profit - lp.matrix.T @ duals
     gap = np.abs((duals * excess).sum())
     gap += np.abs(reduced * (np.where(reduced > 0, np.minimum(lp.upper, values + 1), 0) - values)).sum()

@@ -20,7 +20,6 @@ from fleetplan.models.search.restriction import restrict, within_limits
 
 MIP_SECONDS = 1.5
 MEMORY = 0.85  # of a move's gains and times, from one use to the next
-LEAST_SHARE = 0.15  # of the best move's time, for a move that has gained nothing lately
 STALLED_MOVES = 6
 
 
@@ -30,6 +29,7 @@ class Move:
     neighbourhood: Neighbourhood | None  # None opens the whole plan
     size: float  # open choices
     dives: bool = False
+    least_share: float = 0.15  # of the best move's time, when this one has gained nothing lately
     turn: float = 0.0  # seconds used, each weighted by how little the move was paying
     gain: float = 0.0
     seconds: float = 1e-3
@@ -56,12 +56,15 @@ class Polisher:
             Move("fleet dive", neighbourhoods.some_fleets, choices / 6, dives=True),
             Move("dive", None, choices, dives=True, turn=2.0),
         ]
+        if self.incumbent.model.problem.counts_types.any():
+            self.moves.insert(0, Move("station types", neighbourhoods.station_types, 6, dives=True, least_share=1.0))
 
-    def work(self, rng: np.random.Generator, clock: Clock) -> None:
-        while not clock.expired():
+    def work(self, rng: np.random.Generator, clock: Clock, moves: float = np.inf) -> None:
+        while moves > 0 and not clock.expired():
+            moves -= 1
             move = min(self.moves, key=lambda move: move.turn) if self.incumbent.best else self.moves[-1]
             best_rate = max(other.gain / other.seconds for other in self.moves)
-            share = LEAST_SHARE + (move.gain / move.seconds / best_rate if best_rate else 0)
+            share = move.least_share + (move.gain / move.seconds / best_rate if best_rate else 0)
             move.turn += 1 / share  # in advance, so that the next worker takes another move
             began = time.monotonic()
             gain = self._make(move, rng, clock)
@@ -80,7 +83,7 @@ class Polisher:
         near = Surroundings(model, around, self.root.weights, self._options(around, rng, move.dives), rng)
         allowed = move.neighbourhood(near, move.size * rng.uniform(0.7, 1.3))
         if move.dives:
-            return incumbent.offer(Dive(jittered(model, rng), allowed, self.root, rng, clock).run(), around)
+            return self._dive(move, model, allowed, around, rng, clock)
         part = restrict(model, within_limits(model.problem, allowed), elastic=not around.legal)
         began = time.monotonic()
         answer = solve_mip(
@@ -94,6 +97,19 @@ class Polisher:
         move.size *= 0.8 if not answer.finished else 1.2 if quick else 1.03
         move.size = min(max(move.size, 50), 2 * model.problem.legal.size)
         return 0.0 if answer.values is None else incumbent.offer(part.plan(answer.values), around)
+
+    def _dive(
+        self, move: Move, model: Compiled, allowed: Bools, around: Candidate, rng: np.random.Generator, clock: Clock
+    ) -> float:
+        model = jittered(model, rng)
+        floor = model.value(around.point) - float((model.slack_price * around.point).sum())
+        dive = Dive(model, allowed, self.root, rng, clock, floor)
+        plan = dive.run()
+        if move.name == "station types":
+            move.size = float(
+                np.clip(move.size * (0.9 if dive.lost_at_stations else 1.15), 3, len(model.problem.limit))
+            )
+        return self.incumbent.offer(plan, around)
 
     def _options(self, around: Candidate, rng: np.random.Generator, generous: bool) -> Bools:
         """The choices that lose least at the root's prices, and none that loses more than the whole gap."""

@@ -60,7 +60,7 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
     return Relaxation(
         Iterate(values, part.whole_duals(found.duals), balance, found.error),
         weights=model.by_choice(values),
-        value=part.lp.offset + float((part.lp.profit * found.values).sum()),
+        value=part.lp.estimate(found),
         slack=float(values[model.is_slack].sum()),
     )
 

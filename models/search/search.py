@@ -16,6 +16,8 @@ from fleetplan.models.search.relaxation import FINE, ROOT, SIMPLEX_COLUMNS, Rela
 EXACT_CHOICES = 6000  # beyond this many choices, branch and bound does not get past its root in minutes
 PROOF_CHOICES = 40000  # but its presolve and root may still show that there is no plan
 STALLED_MOVES = 12
+CLOSABLE_GAP = 0.0005
+LEAST_EXACT_SECONDS = 10.0
 
 
 @dataclass(eq=False)
@@ -62,20 +64,29 @@ class Search:
         incumbent.step = "neighbourhood search"
         if proves:
             self._sharpen_root(polisher, clock.share(0.15))
-            while not clock.expired():
-                polisher.work(rng, clock.until(lambda: self._time_for_exact(polisher)))
-                if not clock.expired():
-                    incumbent.step = "branch and bound"
-                    turn = clock if self.cores > 1 else clock.share(0.5)
-                    branch_and_bound(incumbent, incumbent.model, self.prices, turn, self.seed)
-                    polisher.fruitless = 0
+            self._alternate_with_exact(polisher, rng, clock)
         polisher.work(rng, clock)
 
-    def _time_for_exact(self, polisher: Polisher) -> bool:
-        if polisher.fruitless < STALLED_MOVES:
-            return False
-        choices = could_improve(self.incumbent, self.prices).sum()
-        return bool(choices <= (PROOF_CHOICES if self.incumbent.profit is None else EXACT_CHOICES))
+    def _alternate_with_exact(self, polisher: Polisher, rng: np.random.Generator, clock: Clock) -> None:
+        """Whenever the neighbourhoods stall, try branch and bound for as long again as the search has run."""
+        incumbent, not_before = self.incumbent, 0.0
+        while True:
+            while not clock.expired() and not (clock.elapsed() >= not_before and self._is_exact_worthwhile(polisher)):
+                polisher.work(rng, clock, moves=1)
+            if clock.expired():
+                return
+            incumbent.step = "branch and bound"
+            turn = clock.within(max(clock.elapsed(), LEAST_EXACT_SECONDS))
+            branch_and_bound(incumbent, incumbent.model, self.prices, turn, self.seed)
+            incumbent.step, not_before = "neighbourhood search", clock.elapsed() * 1.25
+
+    def _is_exact_worthwhile(self, polisher: Polisher) -> bool:
+        incumbent = self.incumbent
+        gap = incumbent.progress().gap
+        # A wide gap does not close by branching, so there the neighbourhoods are given far longer.
+        patience = STALLED_MOVES * (1 if gap is None or gap < CLOSABLE_GAP else 8)
+        most = PROOF_CHOICES if gap is None else EXACT_CHOICES
+        return polisher.fruitless >= patience and bool(could_improve(incumbent, self.prices).sum() <= most)
 
     def _sharpen_root(self, polisher: Polisher, clock: Clock) -> None:
         """Go on with the root LP for as long as its bound falls by a useful part of the gap."""

@@ -1,0 +1,118 @@
+"""The first part of a dive under purity: which types each station gets.
+
+One station's types can bind many others, through the flights between spokes. So each step is tried in the LP, and
+taken back if it costs too much.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetplan.models.arrays import Bools, Floats, Ints
+from fleetplan.models.search.clock import Clock
+from fleetplan.models.search.compiled import Compiled
+from fleetplan.models.search.relaxation import STEP, Relaxation, relax
+from fleetplan.models.search.restriction import within_limits
+
+CLEAR = 0.01  # a station is in doubt if more than this share of its flights lies outside its leading types
+BATCH = 0.2
+BEARABLE_LOSS = 0.1  # for one step, in aircraft's worth
+ALTERNATIVES = 3
+
+State = tuple[Bools, Relaxation]
+
+
+@dataclass
+class StationDive:
+    model: Compiled
+    allowed: Bools
+    relaxation: Relaxation
+    rng: np.random.Generator
+    clock: Clock
+    floor: float
+
+    def run(self) -> State | None:
+        problem = self.model.problem
+        self.allowed = within_limits(problem, self.allowed)
+        if not len(self._unsettled()):
+            return self.allowed, self.relaxation
+        state, size = self._solved(self.allowed), len(problem.limit)
+        while state is not None and state[1].value > self.floor and not self.clock.expired():
+            self.allowed, self.relaxation = state
+            stations = self._unsettled()
+            if not len(stations):
+                return state
+            use = self._use()
+            batch = self._next_batch(stations, use)[: 2 * size]
+            state = self._hold(batch, use)
+            while len(batch) > 1 and not self._is_bearable(state):
+                batch = batch[: max(len(batch) // 3, 1)]
+                state = self._hold(batch, use)
+            if not self._is_bearable(state):
+                state = self._best_alternative(int(batch[0]), use, state)
+            size = len(batch)
+        return None
+
+    def _unsettled(self) -> Ints:
+        problem = self.model.problem
+        return np.flatnonzero(problem.types_seen(self.allowed).sum(axis=1) > problem.limit)
+
+    def _use(self) -> Floats:
+        """Stations x types: the flights that the LP gives each type there, a little blurred; -1 where it cannot come."""
+        problem = self.model.problem
+        flights = np.bincount(problem.bundle_of)[:, None]
+        use = (problem.visits @ (flights * self.relaxation.weights.clip(0) @ problem.types.T)) + 1e-4
+        return np.where(problem.types_seen(self.allowed), use * self.rng.lognormal(0, 0.1, use.shape), -1)
+
+    def _next_batch(self, stations: Ints, use: Floats) -> Ints:
+        """The clearest of the stations in doubt. Those in no doubt stay open until last, to take up what is left."""
+        ranked = -np.sort(-use[stations].clip(0), axis=1)
+        beyond = np.arange(use.shape[1]) >= self.model.problem.limit[stations, None]
+        doubt = (ranked * beyond).sum(axis=1) / ranked.sum(axis=1)
+        in_doubt = np.flatnonzero(doubt > CLEAR)
+        if not len(in_doubt):
+            return stations
+        order = np.argsort(doubt[in_doubt] * self.rng.uniform(0.7, 1.3, len(in_doubt)))
+        return stations[in_doubt[order[: 1 + int(BATCH * len(in_doubt))]]]
+
+    def _hold(self, stations: Ints, use: Floats) -> State | None:
+        problem, allowed = self.model.problem, self.allowed.copy()
+        for station in stations:
+            bundles = problem.visits[[station]].indices
+            kept = most_used_types(allowed[bundles] @ problem.types.T > 0, use[station], problem.limit[station])
+            allowed[bundles] &= kept[problem.type_of]
+        return self._solved(allowed)
+
+    def _best_alternative(self, station: int, use: Floats, first: State | None) -> State | None:
+        """Do without one of the leading types instead, leaving the LP to find what should take its place."""
+        problem, tried = self.model.problem, [first]
+        bundles = problem.visits[[station]].indices
+        for kind in np.argsort(-use[station])[: min(int(problem.limit[station]), ALTERNATIVES)][::-1]:
+            allowed = self.allowed.copy()
+            allowed[bundles] &= problem.type_of != kind
+            tried.append(self._solved(allowed))
+            if self._is_bearable(tried[-1]):
+                break
+        return max(filter(None, tried), key=lambda state: state[1].value, default=None)
+
+    def _is_bearable(self, state: State | None) -> bool:
+        bearable = self.relaxation.value - BEARABLE_LOSS * self.model.aircraft_worth
+        return state is not None and (state[1].value >= bearable or self.clock.expired())
+
+    def _solved(self, allowed: Bools) -> State | None:
+        allowed = within_limits(self.model.problem, allowed)
+        if not allowed.any(axis=1).all():
+            return None
+        return allowed, relax(self.model, allowed, self.relaxation, STEP, self.clock)
+
+
+def most_used_types(can_fly: Bools, use: Floats, limit: float) -> Bools:
+    """Drop the least used types down to the limit, but none that is a bundle's (row's) last."""
+    kept: Bools = can_fly.any(axis=0)
+    for kind in np.argsort(use):
+        if kept.sum() > limit and kept[kind]:
+            kept[kind] = False
+            kept[kind] = not can_fly[:, kept].any(axis=1).all()
+    if kept.sum() > limit:  # only a type that flies everything can do it with so few
+        kept = np.arange(len(use)) == np.argmax(np.where(can_fly.all(axis=0), use, -np.inf))
+    return kept
