@@ -1,6 +1,7 @@
-"""How a flow run ends when there is no plan."""
+"""How a flow run ends."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,20 @@ from fleetplan.models.errors import FleetplanError
 from fleetplan.tasks.progress import RunCancelledError
 
 
-def final_state(work: Callable[[], Path | None]) -> State[Any]:
+@dataclass(frozen=True)
+class Finished:
+    folder: Path | None = None  # None: nothing was written outside the cache
+    summary: dict[str, Any] | None = None  # of the plan, if the run went as far as one
+
+
+def final_state(work: Callable[[], Finished]) -> State[Any]:
     """Do a flow's work. A failure that has an explanation gets the command line's message, and no traceback."""
     try:
         with stopping_promptly():
-            folder = work()
+            finished = work()
     except RunCancelledError as error:
         return Cancelled(message=str(error), data=error)
     except FleetplanError as error:
         get_run_logger().error("%s", error)
         return Failed(message=str(error), data=error)
-    return Completed(message=f"Results are in {folder}" if folder else "Results are in the cache", data=folder)
+    return Completed(message=f"Results are in {finished.folder or 'the cache'}", data=finished)

@@ -33,13 +33,13 @@ def cases_of(scenarios: Sequence[Path], vary: Mapping[str, Sequence[Any]], overr
     count = len(scenarios) * math.prod(map(len, vary.values()))
     if count > MOST_CASES:
         raise InputError([InputFault("--vary", f"the grid has {count:,} cases, and the limit is {MOST_CASES:,}")])
-    names_differ = len({path.stem for path in scenarios}) == len(scenarios)
+    names_differ = len({path.name for path in scenarios}) == len(scenarios)
     cases = []
     for number, (path, *values) in enumerate(itertools.product(scenarios, *vary.values()), start=1):
         chosen = dict(zip(vary, values, strict=True))
         words = [f"{name}={value}" for name, value in chosen.items()]
         if len(scenarios) > 1 or not words:
-            words.insert(0, path.stem if names_differ else str(path))
+            words.insert(0, path.name if names_differ else str(path))
         label = ", ".join(words)
         folder = f"{number:0{len(str(count))}d}-{re.sub(r'[^A-Za-z0-9_.=+-]+', '-', label)[:100]}"
         settings = {**overrides, **{name: value for name, value in chosen.items() if name in Settings.model_fields}}

@@ -1,5 +1,6 @@
 """The flow behind `fleetplan run` and every deployment."""
 
+import functools
 import logging
 from pathlib import Path
 from typing import Any
@@ -8,18 +9,18 @@ import pandas as pd
 from prefect import flow
 from prefect.client.schemas.objects import State
 
-from fleetplan.data.outputs import read_run
+from fleetplan.data.outputs import copy_run, read_run
 from fleetplan.data.store.artifacts import Store
 from fleetplan.data.store.dated_runs import LATEST, add_dated_run, check_latest
 from fleetplan.data.store.destination import check_destination
-from fleetplan.data.store.home import default_cache, default_runs
-from fleetplan.flows.ending import final_state
+from fleetplan.data.store.home import default_cache, default_runs_of
+from fleetplan.flows.ending import Finished, final_state
 from fleetplan.flows.parameters import SettingOverrides, given
 from fleetplan.flows.pipeline import Pipeline, ingest
 from fleetplan.models.errors import InputError, InputFault
 from fleetplan.tasks.names import StageName
 from fleetplan.tasks.progress import say
-from fleetplan.tasks.publish import publish_run, publish_tables
+from fleetplan.tasks.publish import publish_tables, report_files
 from fleetplan.tasks.showcase import show_run
 
 
@@ -47,9 +48,9 @@ def plan(
 
 def _plan(
     scenario: str, out: str | None, overrides: dict[str, Any], until: StageName, refresh: list[StageName], dated: bool
-) -> Path | None:
+) -> Finished:
     path = _path("scenario", scenario)
-    folder = _path("out", out) if out else default_runs() / path.stem
+    folder = _path("out", out) if out else default_runs_of(path)
     check_destination(folder)
     previous = _last_good_plan(folder) if dated else None
     pipeline = ingest(path, overrides, Store(default_cache()), refresh)
@@ -59,24 +60,24 @@ def _plan(
     if until == "report":
         return _report(pipeline, folder, previous, dated)
     if dated or until in pipeline.skipped:
-        return None
+        return Finished()
     publish_tables(pipeline.store, pipeline.produced, folder / f"until-{until}")
-    return folder / f"until-{until}"
+    return Finished(folder / f"until-{until}")
 
 
-def _report(pipeline: Pipeline, folder: Path, previous: pd.DataFrame | None, dated: bool) -> Path:
+def _report(pipeline: Pipeline, folder: Path, previous: pd.DataFrame | None, dated: bool) -> Finished:
     unchanged = previous is not None and previous.equals(pipeline.results.table("solution.assignment"))
     if previous is not None and not unchanged:  # with no change to list, last night's cached report serves
         pipeline.artifacts["previous.assignment"] = pipeline.store.put(previous)
     pipeline.advance("report", "report")
-    if dated:
-        folder = add_dated_run(
-            folder, lambda new: publish_run(pipeline.results, new, pipeline.stages, unchanged=unchanged)
-        )
-    else:
-        publish_run(pipeline.results, folder, pipeline.stages)
-    show_run(folder)
-    return folder
+    with report_files(pipeline.results, unchanged=unchanged) as files:
+        outcome = read_run(files)
+        show_run(outcome)  # before publishing, so that nothing can fail once `latest` has moved
+        publish = functools.partial(copy_run, files, stages=pipeline.stages)
+        if dated:
+            return Finished(add_dated_run(folder, publish), outcome.summary)
+        publish(folder)
+        return Finished(folder, outcome.summary)
 
 
 def _path(parameter: str, text: str) -> Path:

@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from fleetplan.data.store.home import home
 from fleetplan.flows.environment import prepare_prefect
@@ -40,8 +41,8 @@ class Server:
                 )
 
 
-def _log_file() -> str:
-    return str(home() / "prefect" / "server.log")
+def _log_file() -> Path:
+    return home() / "prefect" / "server.log"
 
 
 @contextlib.contextmanager
@@ -74,7 +75,7 @@ def embedded_server(ui_port: int | None) -> Iterator[Server]:
     ]
     pipe = subprocess.PIPE
     with (
-        open(_log_file(), "a") as log,  # noqa: PTH123
+        _log_file().open("a") as log,
         # In a session of its own, so that Ctrl-C leaves it up to record how the run ended. Leaving this block closes
         # its standard input, which stops it, and so does the death of this process.
         subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=log, text=True, start_new_session=True) as process,

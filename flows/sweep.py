@@ -14,17 +14,17 @@ from prefect.context import FlowRunContext
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from fleetplan.data.outputs import SweepRun, read_run, write_sweep
+from fleetplan.data.outputs import SweepRun, copy_run, read_run, write_sweep
 from fleetplan.data.store.artifacts import Store
 from fleetplan.data.store.destination import check_destination
 from fleetplan.data.store.home import default_cache
-from fleetplan.flows.ending import final_state
+from fleetplan.flows.ending import Finished, final_state
 from fleetplan.flows.grid import Case, cases_of
 from fleetplan.flows.parameters import SettingOverrides, given
 from fleetplan.flows.pipeline import Pipeline, ingest
 from fleetplan.models.errors import FleetplanError, InfeasibleError, NoPlanInTimeError, SolverError
 from fleetplan.tasks.progress import RunCancelledError, say
-from fleetplan.tasks.publish import publish_run
+from fleetplan.tasks.publish import report_files
 from fleetplan.tasks.showcase import show_table
 from fleetplan.tasks.vary import vary_stage
 
@@ -54,7 +54,7 @@ def sweep(
     return final_state(lambda: _sweep(cases_of(paths, vary, given(settings)), store, Path(out)))
 
 
-def _sweep(cases: list[Case], store: Store, out: Path) -> Path:
+def _sweep(cases: list[Case], store: Store, out: Path) -> Finished:
     check_destination(out)
     prepared = [_prepare(case, store) for case in cases]
     started = [_submit(case, pipeline) for case, pipeline in zip(cases, prepared, strict=True)]
@@ -64,8 +64,9 @@ def _sweep(cases: list[Case], store: Store, out: Path) -> Path:
         planned = _await(case, job)
         if isinstance(planned, Pipeline):
             planned.advance("report", "report")
-            publish_run(planned.results, out / case.folder, planned.stages)
-            runs.append(SweepRun(case.label, read_run(out / case.folder).summary))
+            with report_files(planned.results) as files:
+                copy_run(files, out / case.folder, stages=planned.stages)
+                runs.append(SweepRun(case.label, read_run(files).summary))
         else:
             say(f"No plan: {planned}", logging.WARNING)
             runs.append(SweepRun(case.label, None, str(planned)))
@@ -73,7 +74,7 @@ def _sweep(cases: list[Case], store: Store, out: Path) -> Path:
     if len(failures) == len(cases):
         raise failures[0]
     show_table("sweep", write_sweep(out, runs), "Profit and robustness by case")
-    return out
+    return Finished(out)
 
 
 def _prepare(case: Case, store: Store) -> Planned:

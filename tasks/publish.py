@@ -1,28 +1,27 @@
 """Copies results out of the store to the folder where the user wants them."""
 
+import contextlib
 import json
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from fleetplan.data.outputs import copy_run
 from fleetplan.data.store.artifacts import Artifacts, Store
 from fleetplan.tasks.stage import Inputs
 
 _NO_CHANGE = {"flights_changed": 0, "flights_added": 0, "flights_dropped": 0}
 
 
-def publish_run(
-    results: Inputs, folder: Path, stages: Sequence[Mapping[str, object]], *, unchanged: bool = False
-) -> None:
-    """A cached report cannot know this run's `stages`, nor that its plan is `unchanged` since the last good run."""
+@contextlib.contextmanager
+def report_files(results: Inputs, *, unchanged: bool = False) -> Iterator[Path]:
+    """The report as a temporary run folder. A cached one cannot know that its plan is `unchanged` since last night."""
     with tempfile.TemporaryDirectory() as scratch:
         for name, file in results.members("report").items():
             Path(scratch, name).write_bytes(results.store.read_bytes(file))
         if unchanged:
             summary = Path(scratch, "summary.json")
             summary.write_text(json.dumps(json.loads(summary.read_bytes()) | {"since_previous": _NO_CHANGE}))
-        copy_run(Path(scratch), folder, stages=stages)
+        yield Path(scratch)
 
 
 def publish_tables(store: Store, artifacts: Artifacts, folder: Path) -> None:

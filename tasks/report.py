@@ -28,7 +28,7 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
     if ssim is not None:
         check_unchanged(path, digests)
     with tempfile.TemporaryDirectory() as scratch:
-        write_run(Path(scratch), scenario, outcome, ssim=ssim, name=path.stem)
+        write_run(Path(scratch), scenario, outcome, ssim=ssim, name=path.name)
         return {f"report.{file.name}": file.read_bytes() for file in sorted(Path(scratch).glob("[!.]*"))}
 
 
@@ -37,5 +37,5 @@ def report_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
         "report",
         functools.partial(_report, path, digests),
         reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "previous"),
-        also_depends_on={"files": digests, "title": path.stem},
+        also_depends_on={"files": digests, "title": path.name},
     )

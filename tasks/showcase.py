@@ -2,12 +2,12 @@
 
 import json
 import re
-from pathlib import Path
 
 import pandas as pd
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
-from fleetplan.data.outputs import headlines, read_run
+from fleetplan.data.outputs import headlines
+from fleetplan.models.outcome import Outcome
 
 _MOST_ROWS = 100
 _TABLES = {
@@ -29,11 +29,10 @@ def show_table(key: str, table: pd.DataFrame, description: str) -> None:
     create_table_artifact(rows, key=key, description=description)
 
 
-def show_run(folder: Path) -> None:
-    outcome = read_run(folder)
+def show_run(outcome: Outcome) -> None:
     figures = [f"| {_plain(label)} | {_plain(text)} |" for label, text in headlines(outcome.summary)]
     remarks = [f"- {_plain(remark)}" for remark in outcome.summary["warnings"] + outcome.summary["notes"]]
-    lines = ["| Figure | Value |", "|---|---|", *figures, "", *remarks, "", f"Report: {_plain(folder / 'report.html')}"]
+    lines = ["| Figure | Value |", "|---|---|", *figures, "", *remarks]
     create_markdown_artifact("\n".join(lines), key="summary", description="The plan's headline figures")
     for name, description in _TABLES.items():
         if name in outcome.tables and not outcome.tables[name].empty:

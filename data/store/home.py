@@ -18,3 +18,7 @@ def default_cache() -> str:
 def default_runs() -> Path:
     """Holds a folder of dated runs for each scenario that is served with no --out."""
     return home() / "runs"
+
+
+def default_runs_of(scenario: Path) -> Path:
+    return default_runs() / Path(os.path.normpath(scenario.absolute())).name

@@ -134,4 +134,4 @@ def _unconstrained(tables: model.Scenario) -> tuple[model.Scenario, pd.DataFrame
 def _write(folder: Path, source: Path, tables: model.Scenario, outcome: Outcome, ssim: bytes | None) -> None:
     from fleetplan.data.outputs import write_run
 
-    write_run(folder, tables, outcome, ssim=ssim, name=source.stem)
+    write_run(folder, tables, outcome, ssim=ssim, name=source.name)

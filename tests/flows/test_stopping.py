@@ -1,4 +1,4 @@
-"""Signals, cancellation, kill -9 and runs side by side. How soon a run stops is measured in benchmarks/."""
+"""Signals, cancellation, kill -9 and runs side by side. benchmarks/pipeline.py times the stopping."""
 
 import signal
 import subprocess

@@ -1,6 +1,7 @@
 """The command line. A command imports what it needs when it runs, so that `check` loads no solver and no Prefect."""
 
 import atexit
+import gc
 import os
 import signal
 import sys
@@ -62,6 +63,7 @@ def _unforeseen(error: Exception) -> str:
 def main() -> None:
     for library in ("OMP", "OPENBLAS"):  # the search uses the cores itself, and idle BLAS threads spin on them
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # by default the collector scans the libraries many times over as they load
     for stop in (signal.SIGINT, signal.SIGTERM):  # a shell starts background jobs with SIGINT ignored
         signal.signal(stop, signal.default_int_handler)
     status = 1

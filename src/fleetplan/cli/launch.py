@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from fleetplan.models.errors import FleetplanError
 
 if TYPE_CHECKING:
     from prefect.client.schemas.objects import State
+
+    from fleetplan.flows.ending import Finished
 
 
 def check_settings(scenario: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -17,9 +19,8 @@ def check_settings(scenario: Path, overrides: Mapping[str, Any]) -> dict[str, An
     return settings_of(scenario, overrides).model_dump(mode="json", include=set(overrides))
 
 
-def folder_of(state: "State[Any]") -> Path | None:
-    """Where a flow put its results. Raises what it failed with."""
+def result_of(state: "State[Any]") -> "Finished":
+    """Raises what the flow failed with."""
     if state.is_cancelled():
         raise FleetplanError("The run was cancelled.")
-    folder = state.result()
-    return folder if isinstance(folder, Path) else None
+    return cast("Finished", state.result())

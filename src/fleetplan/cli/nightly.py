@@ -12,7 +12,7 @@ import click
 from fleetplan.cli.launch import check_settings
 from fleetplan.cli.options import PATH, CommandWithSettings, setting_options
 from fleetplan.data.store.destination import check_destination
-from fleetplan.data.store.home import default_cache, default_runs, home
+from fleetplan.data.store.home import default_cache, default_runs, default_runs_of, home
 from fleetplan.flows.server import prefect_server
 from fleetplan.flows.stopping import stopping_promptly
 from fleetplan.models.errors import FleetplanError
@@ -48,7 +48,7 @@ def _only_service() -> Iterator[None]:
 @setting_options()
 def serve(scenario: Path, out: Path | None, cron: str, timezone: str, port: int, overrides: dict[str, Any]) -> None:
     """Plan a scenario every night, with a Prefect server and UI on loopback unless PREFECT_API_URL names one."""
-    runs = (out or default_runs() / scenario.absolute().stem).absolute()
+    runs = (out or default_runs_of(scenario)).absolute()
     parameters: dict[str, Any] = {"scenario": str(scenario.absolute()), "out": str(runs)}
     if settings := check_settings(scenario, overrides):
         parameters["settings"] = settings

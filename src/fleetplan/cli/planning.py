@@ -7,7 +7,7 @@ import click
 
 import fleetplan
 from fleetplan._api import Control
-from fleetplan.cli.launch import check_settings, folder_of
+from fleetplan.cli.launch import check_settings, result_of
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
 from fleetplan.cli.terminal import show_summary, show_warnings
 from fleetplan.data.store.destination import check_destination
@@ -21,15 +21,9 @@ _until = click.option("--until", type=_STAGE, default="report", help="Stop after
 _refresh = click.option("--refresh", type=_STAGE, multiple=True, help="Compute this stage even if cached. Repeatable.")
 
 
-@click.command(cls=CommandWithSettings)
-@click.argument("scenario", type=PATH)
-@out_folder
-@_until
-@_refresh
-@setting_options()
-def run(scenario: Path, out: Path, until: StageName, refresh: tuple[StageName, ...], overrides: dict[str, Any]) -> None:
-    """Plan a scenario, reusing every stage that is cached."""
-    check_destination(out)
+def _run(
+    scenario: Path, out: Path, until: StageName, refresh: tuple[StageName, ...], overrides: dict[str, Any]
+) -> None:
     with stopping_promptly(), prefect_server() as server:
         settings = check_settings(scenario, overrides)
         from fleetplan.flows.parameters import SettingOverrides
@@ -37,11 +31,24 @@ def run(scenario: Path, out: Path, until: StageName, refresh: tuple[StageName, .
 
         server.wait_until_ready()
         paths = str(scenario.absolute()), str(out.absolute())
-        folder = folder_of(plan(*paths, SettingOverrides(**settings), until, list(refresh), False, return_state=True))
-    if until == "report":
-        show_summary(fleetplan.open_run(out).summary, out)
+        state = plan(*paths, SettingOverrides(**settings), until, list(refresh), dated=False, return_state=True)
+        finished = result_of(state)
+    if finished.summary:
+        show_summary(finished.summary, out)
     else:
-        click.echo(f"Stopped after {until}." + (f" Its tables are in {folder}" if folder else ""))
+        click.echo(f"Stopped after {until}." + (f" Its tables are in {finished.folder}" if finished.folder else ""))
+
+
+@click.command(cls=CommandWithSettings)
+@click.argument("scenario", type=PATH)
+@out_folder
+@_until
+@_refresh
+@setting_options()
+def run(scenario: Path, out: Path, **options: Any) -> None:
+    """Plan a scenario, reusing every stage that is cached."""
+    check_destination(out)
+    _run(scenario, out, **options)
 
 
 @click.command(cls=CommandWithSettings)
@@ -49,7 +56,7 @@ def run(scenario: Path, out: Path, until: StageName, refresh: tuple[StageName, .
 @_until
 @_refresh
 @setting_options()
-def demo(out: Path, overrides: dict[str, Any], **stages: Any) -> None:
+def demo(out: Path, **options: Any) -> None:
     """Plan a small synthetic airline. Its input files are written to DIR/scenario, to copy from."""
     from fleetplan.data.synthetic import generate_airline, write_scenario
 
@@ -57,8 +64,7 @@ def demo(out: Path, overrides: dict[str, Any], **stages: Any) -> None:
     airline = generate_airline("demo")
     write_scenario(airline.scenario, out / "scenario", airline.known_plan)
     click.echo(f"The synthetic airline's files are in {out / 'scenario'}", err=True)
-    flags = dict.fromkeys(fleetplan.Settings.model_fields) | overrides
-    click.get_current_context().invoke(run, scenario=out / "scenario", out=out, **stages, **flags)
+    _run(out / "scenario", out, **options)
 
 
 @click.command(cls=CommandWithSettings)

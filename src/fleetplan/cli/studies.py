@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fleetplan.cli.launch import check_settings, folder_of
+from fleetplan.cli.launch import check_settings, result_of
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
 from fleetplan.cli.terminal import show_rows, show_warnings
 from fleetplan.data.store.destination import check_destination
@@ -58,7 +58,7 @@ def sweep(
         raise click.UsageError("Give only one of --workers and --dask.")
     if (workers or address) and not importlib.util.find_spec("prefect_dask"):
         raise FleetplanError("Dask is not installed. Install fleetplan with its `dask` extra.")
-    settings = [check_settings(scenario, overrides) for scenario in scenarios][0]  # noqa: RUF015
+    settings = check_settings(scenarios[0], overrides)
     cases_of(scenarios, vary, settings)
     check_destination(out)
     if cache and "://" not in cache:
@@ -73,7 +73,7 @@ def sweep(
             flow = flow.with_options(task_runner=dask_runner(workers, address))
         server.wait_until_ready()
         paths = [str(scenario.absolute()) for scenario in scenarios]
-        folder_of(flow(paths, str(out.absolute()), vary, SettingOverrides(**settings), cache, return_state=True))
+        result_of(flow(paths, str(out.absolute()), vary, SettingOverrides(**settings), cache, return_state=True))
     click.echo(f"Profit against robustness: {out / 'sweep.html'}\nThe figures of every case: {out / 'sweep.csv'}")
 
 
