@@ -18,7 +18,7 @@ from fleetplan.flows.ending import Finished, final_state
 from fleetplan.flows.parameters import SettingOverrides, given
 from fleetplan.flows.pipeline import Pipeline, ingest
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.tasks.names import StageName
+from fleetplan.tasks.names import STAGE_NAMES, StageName
 from fleetplan.tasks.progress import say
 from fleetplan.tasks.publish import publish_tables, report_files
 from fleetplan.tasks.showcase import show_run
@@ -49,6 +49,8 @@ def plan(
 def _plan(
     scenario: str, out: str | None, overrides: dict[str, Any], until: StageName, refresh: list[StageName], dated: bool
 ) -> Finished:
+    if unreached := [stage for stage in refresh if STAGE_NAMES.index(stage) > STAGE_NAMES.index(until)]:
+        raise InputError(InputFault(f"refresh {stage}", f"the run stops before it, at {until}") for stage in unreached)
     path = _path("scenario", scenario)
     folder = _path("out", out) if out else default_runs_of(path)
     check_destination(folder)
@@ -81,9 +83,8 @@ def _report(pipeline: Pipeline, folder: Path, previous: pd.DataFrame | None, dat
 
 
 def _path(parameter: str, text: str) -> Path:
-    if not text.strip() or text.lstrip().startswith(
-        "{{"
-    ):  # Prefect stores a variable that is not set as it was written
+    # Prefect stores a variable that is not set just as it was written.
+    if not text.strip() or text.lstrip().startswith("{{"):
         fix = "Set the variable before `prefect deploy`, or give the parameter."
         raise InputError([InputFault(f"parameter {parameter}", f"{text!r} is not a path", fix)])
     return Path(text).expanduser().absolute()

@@ -99,6 +99,7 @@ def test_until_writes_that_stages_tables_and_no_plan(run, out):
     run("--until", "network")
     assert [path.name for path in out.iterdir()] == ["until-network"]
     assert len(pd.read_parquet(out / "until-network" / "network.arcs.parquet")) == 8
+    assert "stops before it" in run("--until", "network", "--refresh", "solve", expect=2)
     assert "skipped, as the scenario has no bookings" in run("--until", "unconstrain")
     run()
     assert computed(out) == ["hubs", "solve", "report"]
