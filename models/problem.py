@@ -29,7 +29,7 @@ class Problem:
     legal: Bools  # bundles x fleets
     timelines: Timelines
     visits: sp.csr_array  # stations x bundles
-    limit: Floats  # types by station; inf where there is none, or the bundles already see to it
+    stated_limit: Floats  # types by station; inf where there is none
     soft_limits: bool  # the limits may be exceeded at a price, to find out which ones stand in the way
 
     @cached_property
@@ -38,9 +38,19 @@ class Problem:
         return membership(self.type_of, int(self.type_of.max()) + 1)
 
     @cached_property
+    def limit(self) -> Floats:
+        """The stated limits that need constraints. One is met anyway if the station has no more bundles than that."""
+        most_types = np.minimum(self.visits.sum(axis=1), self.types.shape[0])
+        return np.where(self.stated_limit >= most_types, np.inf, self.stated_limit)
+
+    @cached_property
     def counts_types(self) -> Bools:
-        """The stations at which the types in use matter."""
+        """The stations at which the model must know which types are in use."""
         return np.isfinite(self.limit) | (self.money.per_station_type > 0)
+
+    @cached_property
+    def minds_types(self) -> Bools:
+        return self.counts_types | np.isfinite(self.stated_limit)
 
     @cached_property
     def has_one_type(self) -> Bools:
@@ -67,15 +77,13 @@ class Problem:
 
 def build_problem(scenario: Scenario, network: Network, money: Money, *, soft_limits: bool = False) -> Problem:
     schedule, type_of = build_schedule(scenario), fleet_types(scenario)
-    limit = station_limits(scenario)["limit"].fillna(np.inf).to_numpy(float, copy=True)
+    limit = station_limits(scenario)["limit"].fillna(np.inf).to_numpy(float)
     one_fleet = _one_fleet_stations(schedule, np.full_like(limit, np.inf) if soft_limits else limit, type_of)
     bundle_of = _bundles(schedule, one_fleet)
     legal = legal_for_all(schedule.legal, bundle_of)
     flight, station = schedule.touches()
     visits = sp.csr_array((np.ones(len(flight)), (station, bundle_of[flight])), shape=(len(limit), len(legal)))
     visits.data[:] = 1
-    most_types = np.minimum(visits.sum(axis=1), type_of.max() + 1)
-    limit[limit >= most_types] = np.inf
     timelines = build_timelines(network, schedule, bundle_of, legal, one_fleet)
     aircraft = scenario.fleets["aircraft"].to_numpy(np.int64)
     return Problem(schedule, money, aircraft, type_of, bundle_of, legal, timelines, visits, limit, soft_limits)

@@ -16,7 +16,7 @@ from fleetplan.models.plans import assignment_from, plan_from, progress_table
 from fleetplan.models.problem import build_problem
 from fleetplan.models.purity_cost import bound_without_purity
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.sdm.decompose import decompose_and_solve
+from fleetplan.models.sdm.decompose import Decomposition, start_generation
 from fleetplan.models.sdm.hubs import Hubs
 from fleetplan.models.search.clock import Clock, core_count, in_parallel
 from fleetplan.models.search.compiled import compile_fam
@@ -89,8 +89,11 @@ class _Stage:
             if incumbent.profit is not None:
                 return
         if self.method == "sdm" and not incumbent.proven_infeasible:
-            decompose_and_solve(search, self.hubs, self.scenario.settings, budget, self.sdm_iterations)
-        search.find_and_polish(clock)
+            generation = start_generation(incumbent.model, self.hubs, self.scenario.settings, search.cores)
+            self.sdm_iterations = generation.log
+            Decomposition(search, generation).run(clock, budget)
+        else:
+            search.find_and_polish(clock)
 
     def _may_hand_over(self) -> bool:
         """Whether ODFAM should have the rest of the time. It needs a good plan to start from more than it needs time."""

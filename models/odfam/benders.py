@@ -62,7 +62,7 @@ class Benders:
 
     def integer_plan(self, master: MasterSolution, clock: Clock) -> Ints | None:
         if self.generation and self.generation.answer:
-            return integer_plan(master.model, self.generation, self.generation.answer, clock)
+            return integer_plan(master.model, self.generation, self.generation.answer, self.rng, clock)
         return Dive(master.model, master.model.problem.legal, master.relaxation, self.rng, clock).run()
 
     def best_allocation(self) -> Allocation:

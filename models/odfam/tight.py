@@ -13,6 +13,7 @@ from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.exact import branch_and_bound
 from fleetplan.models.search.polish import Polisher
 from fleetplan.models.search.relaxation import FINE, SIMPLEX_COLUMNS
+from fleetplan.models.search.rota import Rota
 
 BOUND_SHARE = 0.6
 DESCENT_STEPS = 8
@@ -40,10 +41,11 @@ class Tight:
         self.polisher = Polisher(incumbent, master.relaxation, master.prices, self._guide)
         self._local = (cut.revenue, benders.revenue.displacement(benders.best_allocation()))
         streams = benders.rng.spawn(self.cores)
-        searchers = [partial(self.polisher.work, rng, clock) for rng in streams[1:]]
-        in_parallel([partial(self._prove_then_search, streams[0], clock), *searchers], clock)
+        rota = Rota(self.polisher.moves(whole_dives=0))
+        searchers = [partial(rota.work, rng, clock) for rng in streams[1:]]
+        in_parallel([partial(self._prove_then_search, rota, streams[0], clock), *searchers], clock)
 
-    def _prove_then_search(self, rng: np.random.Generator, clock: Clock) -> None:
+    def _prove_then_search(self, rota: Rota, rng: np.random.Generator, clock: Clock) -> None:
         benders = self.benders
         self._lower_the_bound(clock.share(BOUND_SHARE))
         benders.incumbent.step = "odfam search"
@@ -51,7 +53,7 @@ class Tight:
             self._close_the_gap(clock.share(0.5))
         if not clock.expired():
             benders.judge(benders.integer_plan(self.best_master, clock.share(0.3)), [self.best_cut])
-        self.polisher.work(rng, clock)
+        rota.work(rng, clock)
 
     def _lower_the_bound(self, clock: Clock) -> None:
         """The least cut is concave in the fractional plan, so Frank-Wolfe steps climb to where it is highest.

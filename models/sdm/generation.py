@@ -15,7 +15,7 @@ from fleetplan.models.search.relaxation import Effort, Relaxation
 from fleetplan.models.settings import Settings
 
 MASTER_EFFORT = Effort(2e-5, 4000)
-MOST_MINOR_ITERATIONS = 6
+MOST_MINOR_ITERATIONS = 10
 
 
 @dataclass(eq=False)
@@ -24,7 +24,7 @@ class Generation:
 
     pricer: Pricer
     settings: Settings
-    on_bound: Callable[[float], None] | None = None
+    on_bound: Callable[[float], object] | None = None
     log: list[tuple[float, ...]] = field(default_factory=list)  # rows of SDM_ITERATION_COLUMNS
     master: Master = field(init=False)
     answer: MasterAnswer | None = None
@@ -69,10 +69,10 @@ class Generation:
         if found.gains.sum() <= negligible:
             return True
         if self.settings.dual_improvement != "none":
-            self._improve(model, [*self._duals, dual], negligible, clock)
+            self._improve(model, [*self._duals, dual], clock)
         return self.bound - value <= negligible and answer.relaxation.slack < 0.01
 
-    def _improve(self, model: Compiled, duals: list[Dual], negligible: float, clock: Clock) -> None:
+    def _improve(self, model: Compiled, duals: list[Dual], clock: Clock) -> None:
         for minor in range(1, MOST_MINOR_ITERATIONS + 1):
             mixture = best_mixture(model, self.pricer, duals, clock)
             if mixture is None:
@@ -80,7 +80,7 @@ class Generation:
             found = self.pricer.price(model, mixture.dual, clock)
             self._note(found, mixture.dual, minor, mixture.value, mixture.weights[-1], clock)
             self._duals = kept_duals(duals, mixture, self.settings.dual_improvement, self.settings.dual_memory)
-            if found.gains.sum() <= negligible:
+            if not found.new_plans:
                 return
 
     def _note(self, found: Round, dual: Dual, minor: int, value: float, weight: float, clock: Clock) -> None:

@@ -61,13 +61,15 @@ def _with_aircraft_sets(model: Compiled, master: Master, built: MasterLp) -> Lp:
     )
 
 
-def fix_and_price(model: Compiled, pricer: Pricer, master: Master, answer: MasterAnswer, clock: Clock) -> MasterAnswer:
+def fix_and_price(
+    model: Compiled, pricer: Pricer, master: Master, answer: MasterAnswer, rng: np.random.Generator, clock: Clock
+) -> MasterAnswer:
     """Fix plans, price the groups that are still free whenever the LP suffers, and back out of a poor dive."""
     groups, first = master.pool.blocks.groups, answer.relaxation
     last_priced = first.value
     while len(master.fixed) < groups and not clock.expired():
         before = set(master.fixed)
-        _fix_best(master, answer)
+        _fix_best(master, answer, rng)
         if len(master.fixed) == len(before):
             break
         answer = master.solve(model, answer, STEP, clock)
@@ -89,11 +91,11 @@ def fix_and_price(model: Compiled, pricer: Pricer, master: Master, answer: Maste
     return answer
 
 
-def _fix_best(master: Master, answer: MasterAnswer) -> None:
+def _fix_best(master: Master, answer: MasterAnswer, rng: np.random.Generator) -> None:
     """Fix the plans that the LP all but takes or, failing any, its favourites."""
     group = master.pool.group[: len(answer.plan_weights)]
     weights = np.where(np.isin(group, list(master.fixed)), 0, answer.plan_weights)
-    order = np.argsort(-weights)
+    order = np.argsort(-np.where(weights > FIX_ABOVE, 2, weights * rng.uniform(0.9, 1, len(weights))))
     free = master.pool.blocks.groups - len(master.fixed)
     count = (weights > FIX_ABOVE).sum() or max(min(int(FIX_BATCH * free), (weights > 0.5).sum()), 1)
     master.fixed |= {int(group[plan]): int(plan) for plan in order[:count] if weights[plan] > 0}

@@ -20,8 +20,8 @@ from fleetplan.models.search.station_dive import StationDive
 WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
 SPARE_CHOICES = 2.0  # unused choices that stay in each LP, per bundle
 FLIGHT_BATCH = 0.3
-FINISH_COLUMNS = 1500  # a remainder this small goes to branch and bound
-FINISH_SECONDS = 2.0
+FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
+FINISH_SECONDS = 0.8
 RETRIES = 4
 
 
@@ -34,7 +34,6 @@ class Dive:
     clock: Clock
     floor: float = -np.inf  # give up once the LP is worth no more than this
     retries: int = RETRIES
-    lost_at_stations: bool = False
 
     @cached_property
     def spare_loss(self) -> float:
@@ -74,7 +73,6 @@ class Dive:
         if self.model.problem.soft_limits:
             return True
         held = StationDive(self.model, self.allowed, self.relaxation, self.rng, self.clock, self.floor).run()
-        self.lost_at_stations = held is None
         if held is not None:
             self.allowed, self.relaxation = held
         return held is not None

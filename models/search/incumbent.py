@@ -20,7 +20,11 @@ class Candidate:
     plan: Ints
     point: Floats
     profit: float
-    legal: bool  # it needs no slack
+    slack: float
+
+    @property
+    def legal(self) -> bool:
+        return not self.slack
 
 
 @dataclass(eq=False)
@@ -59,13 +63,16 @@ class Incumbent:
         bound = self.bound if math.isfinite(self.bound) else None
         return Progress(self.clock.elapsed(), self.step, self.profit, bound, self.detail)
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float) -> float:
+        """Take a proven bound, and return how far below the last one it is."""
         if math.isfinite(bound) and self.correction is None and self.model.earns_whole_numbers:
             bound = math.floor(bound + 1e-6)
         with self._lock:
-            if bound < self.bound:
-                self.bound = bound
-                self._record()
+            if not bound < self.bound:
+                return 0.0
+            fall, self.bound = self.bound - bound, bound
+            self._record()
+        return fall if math.isfinite(fall) else 0.0
 
     def offer(self, plan: Ints | None, parent: Candidate | None = None) -> float:
         """Keep the plan if it is better, and return the gain.
@@ -89,11 +96,12 @@ class Incumbent:
         if not model.fits(plan) or (self.best and (plan == self.best.plan).all()):
             return 0.0
         point = model.point(plan)
-        legal = not point[model.is_slack].any()
-        if not legal and self.profit is not None:
+        slack = float(point[model.is_slack].sum())
+        legal = not slack
+        if slack and self.profit is not None:
             return 0.0
         profit = model.value(point)
-        candidate = Candidate(plan, point, profit + (self.correction(plan) if self.correction else 0.0), legal)
+        candidate = Candidate(plan, point, profit + (self.correction(plan) if self.correction else 0.0), slack)
         with self._lock:
             best = self.best
             gain = self.score(candidate) - self.score(best) if best else 0.0
@@ -102,7 +110,8 @@ class Incumbent:
             self.best = candidate
             if legal:
                 self._record()
-        return max(gain, 0.0)
+        is_progress = best is not None and (best.legal or slack < best.slack)
+        return max(gain, 0.0) if is_progress else 0.0
 
     def _record(self) -> None:
         now = self.progress()

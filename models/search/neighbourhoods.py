@@ -91,9 +91,10 @@ def station_types(near: Surroundings, size: float) -> Bools:
     """Every flight may change its fleet, but only `size` stations their types."""
     problem = near.model.problem
     seen = problem.types_seen(near.chosen)
-    freed = np.argsort(-_appeal(near, near.options) * problem.counts_types)[: int(size) + 1]
-    barred = ~seen & problem.counts_types[:, None]
+    freed = np.argsort(-_appeal(near, near.options) * problem.minds_types)[: int(size) + 1]
+    barred = ~seen & problem.minds_types[:, None]
     barred[freed] = False
+    barred[problem.visits @ (problem.visits[freed].sum(axis=0) == 0) == 0] = False  # all its bundles are freed
     return problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
 
 

@@ -1,8 +1,9 @@
-"""Neighbourhood search: open a part of the best plan, solve it again, and give more time to the moves that pay."""
+"""Neighbourhood search: open a part of the best plan and solve it again, by branch and bound or by a dive."""
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,22 +18,16 @@ from fleetplan.models.search.incumbent import Candidate, Incumbent
 from fleetplan.models.search.neighbourhoods import Neighbourhood, Surroundings
 from fleetplan.models.search.relaxation import Relaxation
 from fleetplan.models.search.restriction import restrict, within_limits
+from fleetplan.models.search.rota import Move
 
-MIP_SECONDS = 1.5
-MEMORY = 0.85  # of a move's gains and times, from one use to the next
-STALLED_MOVES = 6
+MIP_SECONDS = 1.2
+STUCK_REPAIRS = 6
 
 
 @dataclass
-class Move:
-    name: str
-    neighbourhood: Neighbourhood | None  # None opens the whole plan
-    size: float  # open choices
-    dives: bool = False
-    least_share: float = 0.15  # of the best move's time, when this one has gained nothing lately
-    turn: float = 0.0  # seconds used, each weighted by how little the move was paying
-    gain: float = 0.0
-    seconds: float = 1e-3
+class Opening:
+    neighbourhood: Neighbourhood
+    size: float
 
 
 @dataclass(eq=False)
@@ -43,93 +38,97 @@ class Polisher:
     root: Relaxation
     prices: Prices
     guide: Callable[[Ints, np.random.Generator], Compiled] | None = None
-    fruitless: int = 0  # moves since the last gain
-    moves: list[Move] = field(init=False)
+    _failed_repairs: int = 0
 
-    def __post_init__(self) -> None:
-        choices = float(self.incumbent.model.problem.legal.sum())
-        self.moves = [
-            Move("fleets", neighbourhoods.some_fleets, 1200),
-            Move("disagreement", neighbourhoods.disagreement, 1000),
-            Move("stations", neighbourhoods.some_stations, 1000),
-            Move("time band", neighbourhoods.time_band, 1200),
-            Move("fleet dive", neighbourhoods.some_fleets, choices / 6, dives=True),
-            Move("dive", None, choices, dives=True, turn=2.0),
-        ]
-        if self.incumbent.model.problem.counts_types.any():
-            self.moves.insert(0, Move("station types", neighbourhoods.station_types, 6, dives=True, least_share=1.0))
+    def moves(self, whole_dives: int) -> list[Move]:
+        """The moves, the first `whole_dives` of which will be dives on the whole model."""
+        problem = self.incumbent.model.problem
+        choices = float(problem.legal.sum())
+        exact = {
+            "fleets": Opening(neighbourhoods.some_fleets, 1200),
+            "disagreement": Opening(neighbourhoods.disagreement, 800),
+            "stations": Opening(neighbourhoods.some_stations, 1000),
+            "time band": Opening(neighbourhoods.time_band, 1200),
+        }
+        dived = {
+            "small dive": Opening(neighbourhoods.some_fleets, min(choices / 7, 2000)),
+            "large dive": Opening(neighbourhoods.some_fleets, min(choices / 3, 8000)),
+            "station dive": Opening(neighbourhoods.some_stations, min(choices / 3, 4000)),
+        }
+        moves = [Move("dive", self.dive_whole, owed=whole_dives)]
+        if problem.minds_types.any():
+            types = Opening(neighbourhoods.station_types, max(problem.minds_types.sum() / 4, 4))
+            moves.append(Move("station types", partial(self._improve, self._dive, types), least_share=0.6))
+        moves += [Move(name, partial(self._improve, self._dive, opening)) for name, opening in dived.items()]
+        return moves + [Move(name, partial(self._improve, self._solve, opening)) for name, opening in exact.items()]
 
-    def work(self, rng: np.random.Generator, clock: Clock, moves: float = np.inf) -> None:
-        while moves > 0 and not clock.expired():
-            moves -= 1
-            move = min(self.moves, key=lambda move: move.turn) if self.incumbent.best else self.moves[-1]
-            best_rate = max(other.gain / other.seconds for other in self.moves)
-            share = move.least_share + (move.gain / move.seconds / best_rate if best_rate else 0)
-            move.turn += 1 / share  # in advance, so that the next worker takes another move
-            began = time.monotonic()
-            gain = self._make(move, rng, clock)
-            seconds = time.monotonic() - began
-            move.turn += (seconds - 1) / share
-            move.gain, move.seconds = MEMORY * move.gain + gain, MEMORY * move.seconds + seconds
-            self.fruitless = 0 if gain else self.fruitless + 1
-            if self.incumbent.profit is None and self.fruitless % STALLED_MOVES == STALLED_MOVES - 1:
-                self._raise_slack_prices()
+    def dive_whole(self, rng: np.random.Generator, clock: Clock) -> float:
+        best = self.incumbent.best
+        model = jittered(self._model(best, rng), rng)
+        floor = _score(model, best) if best and best.legal else -np.inf
+        return self.incumbent.offer(Dive(model, model.problem.legal, self.root, rng, clock, floor).run())
 
-    def _make(self, move: Move, rng: np.random.Generator, clock: Clock) -> float:
+    def _improve(
+        self,
+        solver: Callable[[Opening, Surroundings, Bools, Clock], Ints | None],
+        opening: Opening,
+        rng: np.random.Generator,
+        clock: Clock,
+    ) -> float:
         incumbent, around = self.incumbent, self.incumbent.best
-        model = self.guide(around.plan, rng) if self.guide and around else incumbent.model
-        if around is None or move.neighbourhood is None:
-            return incumbent.offer(Dive(jittered(model, rng), model.problem.legal, self.root, rng, clock).run())
-        near = Surroundings(model, around, self.root.weights, self._options(around, rng, move.dives), rng)
-        allowed = move.neighbourhood(near, move.size * rng.uniform(0.7, 1.3))
-        if move.dives:
-            return self._dive(move, model, allowed, around, rng, clock)
+        if around is None:
+            return self.dive_whole(rng, clock)
+        near = Surroundings(self._model(around, rng), around, self.root.weights, self._options(around, rng), rng)
+        allowed = opening.neighbourhood(near, opening.size * rng.uniform(0.6, 1.4))
+        gain = incumbent.offer(solver(opening, near, allowed, clock), around)
+        if incumbent.profit is None and incumbent.best and incumbent.best.slack >= around.slack:
+            self._failed_repairs += 1
+            if self._failed_repairs % STUCK_REPAIRS == 0:
+                # Dearer slack is traded for slack elsewhere, which may be easier to be rid of.
+                incumbent.model = incumbent.model.with_dearer_slack(incumbent.best.point > 0)
+        return gain
+
+    def _dive(self, _: Opening, near: Surroundings, allowed: Bools, clock: Clock) -> Ints | None:
+        model = jittered(near.model, near.rng)
+        return Dive(model, allowed, self.root, near.rng, clock, _score(model, near.around)).run()
+
+    def _solve(self, opening: Opening, near: Surroundings, allowed: Bools, clock: Clock) -> Ints | None:
+        """Branch and bound from the plan. The opening grows while that ends in good time, and shrinks when not."""
+        model, around, began = near.model, near.around, time.monotonic()
         part = restrict(model, within_limits(model.problem, allowed), elastic=not around.legal)
-        began = time.monotonic()
+        gap = min(self.incumbent.bound - self.incumbent.score(around), 0.01 * abs(around.profit))
         answer = solve_mip(
             part.lp,
             clock.within(MIP_SECONDS),
             start=around.point[part.columns],
-            absolute_gap=0.002 * min(incumbent.bound - incumbent.score(around), 0.01 * abs(around.profit)),
-            options=QUICK | {"random_seed": int(rng.integers(2**31 - 1))},
+            absolute_gap=0.002 * gap,
+            options=QUICK | {"random_seed": int(near.rng.integers(2**31 - 1))},
         )
-        quick = time.monotonic() - began < MIP_SECONDS / 3
-        move.size *= 0.8 if not answer.finished else 1.2 if quick else 1.03
-        move.size = min(max(move.size, 50), 2 * model.problem.legal.size)
-        return 0.0 if answer.values is None else incumbent.offer(part.plan(answer.values), around)
+        was_quick = time.monotonic() - began < MIP_SECONDS / 4
+        growth = 0.8 if not answer.finished else 1.15 if was_quick else 1.0
+        opening.size = min(max(opening.size * growth, 50), 2 * model.problem.legal.size)
+        return None if answer.values is None else part.plan(answer.values)
 
-    def _dive(
-        self, move: Move, model: Compiled, allowed: Bools, around: Candidate, rng: np.random.Generator, clock: Clock
-    ) -> float:
-        model = jittered(model, rng)
-        floor = model.value(around.point) - float((model.slack_price * around.point).sum())
-        dive = Dive(model, allowed, self.root, rng, clock, floor)
-        plan = dive.run()
-        if move.name == "station types":
-            move.size = float(
-                np.clip(move.size * (0.9 if dive.lost_at_stations else 1.15), 3, len(model.problem.limit))
-            )
-        return self.incumbent.offer(plan, around)
+    def _model(self, around: Candidate | None, rng: np.random.Generator) -> Compiled:
+        return self.guide(around.plan, rng) if self.guide and around else self.incumbent.model
 
-    def _options(self, around: Candidate, rng: np.random.Generator, generous: bool) -> Bools:
+    def _options(self, around: Candidate, rng: np.random.Generator) -> Bools:
         """The choices that lose least at the root's prices, and none that loses more than the whole gap."""
-        problem, loss = self.incumbent.model.problem, self.prices.loss
-        per_bundle = rng.choice([4, 8] if generous or not around.legal else [2, 3, 4, 8])
-        ranked: Floats = loss[problem.legal]
-        kept = min(per_bundle * len(loss), len(ranked) - 1)
+        problem, prices = self.incumbent.model.problem, self.prices
+        ranked: Floats = prices.loss[problem.legal]
+        kept = min(rng.choice([3, 4, 8] if around.legal else [4, 8, 16]) * len(prices.loss), len(ranked) - 1)
         most = np.partition(ranked, kept)[kept]
         if around.legal:
-            most = min(most, self.prices.bound - around.profit)
-        options: Bools = (loss <= most) | (self.root.weights > 0.01) | problem.only(around.plan)
+            most = min(most, prices.bound - around.profit)
+        options: Bools = (prices.loss <= most) | (self.root.weights > 0.01) | problem.only(around.plan)
         return options & problem.legal
-
-    def _raise_slack_prices(self) -> None:
-        """Make the slack in use dearer, so that the search trades it for slack elsewhere, which may then go."""
-        if best := self.incumbent.best:
-            self.incumbent.model = self.incumbent.model.with_dearer_slack(best.point > 0)
 
 
 def jittered(model: Compiled, rng: np.random.Generator) -> Compiled:
     """Slightly different profits, to break ties and to send each dive its own way."""
     scale = 1e-3 * model.aircraft_worth * model.problem.aircraft.sum() / len(model.problem.bundle_of)
     return model.earning(model.earns + scale * rng.standard_normal(model.earns.shape))
+
+
+def _score(model: Compiled, candidate: Candidate) -> float:
+    return model.value(candidate.point) - float((model.slack_price * candidate.point).sum())

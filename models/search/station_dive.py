@@ -5,6 +5,7 @@ taken back if it costs too much.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from fleetplan.models.search.relaxation import STEP, Relaxation, relax
 from fleetplan.models.search.restriction import within_limits
 
 CLEAR = 0.01  # a station is in doubt if more than this share of its flights lies outside its leading types
-BATCH = 0.2
-BEARABLE_LOSS = 0.1  # for one step, in aircraft's worth
+BATCH = 0.1
+BEARABLE_LOSS = 0.5  # for one step, in aircraft's worth
 ALTERNATIVES = 3
 
 State = tuple[Bools, Relaxation]
@@ -31,20 +32,27 @@ class StationDive:
     clock: Clock
     floor: float
 
+    @cached_property
+    def caution(self) -> float:
+        """How much more a station's clarity counts than its size. No one value suits every network."""
+        return float(self.rng.uniform(1.5, 6))
+
     def run(self) -> State | None:
         problem = self.model.problem
         self.allowed = within_limits(problem, self.allowed)
         if not len(self._unsettled()):
             return self.allowed, self.relaxation
-        state, size = self._solved(self.allowed), len(problem.limit)
+        state, size, backed_off = self._solved(self.allowed), 0, False
         while state is not None and state[1].value > self.floor and not self.clock.expired():
             self.allowed, self.relaxation = state
             stations = self._unsettled()
             if not len(stations):
                 return state
             use = self._use()
-            batch = self._next_batch(stations, use)[: 2 * size]
+            batch = self._next_batch(stations, use)
+            batch = batch[: 3 * size] if backed_off else batch
             state = self._hold(batch, use)
+            backed_off = not self._is_bearable(state)
             while len(batch) > 1 and not self._is_bearable(state):
                 batch = batch[: max(len(batch) // 3, 1)]
                 state = self._hold(batch, use)
@@ -55,31 +63,31 @@ class StationDive:
 
     def _unsettled(self) -> Ints:
         problem = self.model.problem
-        return np.flatnonzero(problem.types_seen(self.allowed).sum(axis=1) > problem.limit)
+        return np.flatnonzero(problem.types_seen(self.allowed).sum(axis=1) > problem.stated_limit)
 
     def _use(self) -> Floats:
         """Stations x types: the flights that the LP gives each type there, a little blurred; -1 where it cannot come."""
         problem = self.model.problem
         flights = np.bincount(problem.bundle_of)[:, None]
         use = (problem.visits @ (flights * self.relaxation.weights.clip(0) @ problem.types.T)) + 1e-4
-        return np.where(problem.types_seen(self.allowed), use * self.rng.lognormal(0, 0.1, use.shape), -1)
+        return np.where(problem.types_seen(self.allowed), use * self.rng.lognormal(0, 0.05, use.shape), -1)
 
     def _next_batch(self, stations: Ints, use: Floats) -> Ints:
-        """The clearest of the stations in doubt. Those in no doubt stay open until last, to take up what is left."""
+        """The largest and clearest of the stations in doubt. Small and undoubted ones stay open to take up the rest."""
         ranked = -np.sort(-use[stations].clip(0), axis=1)
-        beyond = np.arange(use.shape[1]) >= self.model.problem.limit[stations, None]
+        beyond = np.arange(use.shape[1]) >= self.model.problem.stated_limit[stations, None]
         doubt = (ranked * beyond).sum(axis=1) / ranked.sum(axis=1)
         in_doubt = np.flatnonzero(doubt > CLEAR)
         if not len(in_doubt):
             return stations
-        order = np.argsort(doubt[in_doubt] * self.rng.uniform(0.7, 1.3, len(in_doubt)))
-        return stations[in_doubt[order[: 1 + int(BATCH * len(in_doubt))]]]
+        weight = (ranked.sum(axis=1) * (1 - doubt) ** self.caution)[in_doubt]
+        return stations[in_doubt[np.argsort(-weight)[: 1 + int(BATCH * len(in_doubt))]]]
 
     def _hold(self, stations: Ints, use: Floats) -> State | None:
         problem, allowed = self.model.problem, self.allowed.copy()
         for station in stations:
             bundles = problem.visits[[station]].indices
-            kept = most_used_types(allowed[bundles] @ problem.types.T > 0, use[station], problem.limit[station])
+            kept = most_used_types(allowed[bundles] @ problem.types.T > 0, use[station], problem.stated_limit[station])
             allowed[bundles] &= kept[problem.type_of]
         return self._solved(allowed)
 
@@ -87,7 +95,7 @@ class StationDive:
         """Do without one of the leading types instead, leaving the LP to find what should take its place."""
         problem, tried = self.model.problem, [first]
         bundles = problem.visits[[station]].indices
-        for kind in np.argsort(-use[station])[: min(int(problem.limit[station]), ALTERNATIVES)][::-1]:
+        for kind in np.argsort(-use[station])[: min(int(problem.stated_limit[station]), ALTERNATIVES)][::-1]:
             allowed = self.allowed.copy()
             allowed[bundles] &= problem.type_of != kind
             tried.append(self._solved(allowed))

@@ -10,11 +10,12 @@ from fleetplan.models.sdm.integer import fix_and_price
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.highs import solve_mip, solve_simplex
 from fleetplan.models.search.lp import Iterate
-from fleetplan.models.search.relaxation import Relaxation
+from fleetplan.models.search.relaxation import STEP, Relaxation
 from fleetplan.models.verify import check_plan
 from tests.models.tiny import compiled, random_scenario
 
 SEEDS = range(5)
+RNG = np.random.default_rng(0)
 
 
 @pytest.fixture(autouse=True)
@@ -88,7 +89,7 @@ def test_integer_plans_pass_the_checker_before_any_polish(sdm_integer):
     passed = 0
     for seed in SEEDS:
         scenario, model = case(seed, hubs="disconnect", sdm_integer=sdm_integer)
-        plan = integer_plan(model, *converged(scenario, model), Clock.start(60))
+        plan = integer_plan(model, *converged(scenario, model), RNG, Clock.start(60))
         needs_slack = model.point(plan)[model.is_slack].any()
         assert bool(check_plan(scenario, assignment_from(plan, model.problem)).faults) == needs_slack
         passed += not needs_slack
@@ -99,9 +100,11 @@ def test_fix_and_price_never_returns_to_a_set_of_plans_that_it_backed_out_of():
     scenario, model = case(0, hubs="disconnect")
     generation, answer = converged(scenario, model)
     master = generation.master
-    fix_and_price(model, generation.pricer, master, answer, Clock.start(60))
+    fix_and_price(model, generation.pricer, master, answer, RNG, Clock.start(60))
     master.tried, master.fixed = [list(master.fixed.values())], {}
-    fix_and_price(model, generation.pricer, master, master.solve(model, answer, None, Clock.start(60)), Clock.start(60))
+    fix_and_price(
+        model, generation.pricer, master, master.solve(model, answer, STEP, Clock.start(60)), RNG, Clock.start(60)
+    )
     assert set(master.fixed.values()) != set(master.tried[0])
 
 
