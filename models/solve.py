@@ -115,7 +115,8 @@ class _Stage:
         """Search with the islands forced apart. The bound comes from the open network, so it holds either way."""
         incumbent, hint = self.search.incumbent, self.search.incumbent.best
         model = incumbent.model
-        incumbent.model, incumbent.best = replace(model, closed=model.problem.timelines.after_island_gap), None
+        incumbent.model = replace(model, closed=model.problem.timelines.after_island_gap)
+        incumbent.best = incumbent.current = None
         incumbent.offer(hint.plan if hint else None)
         self.search.find_and_polish(clock)
         if incumbent.profit is None:

@@ -49,3 +49,12 @@ def with_cuts(costs: Compiled, cuts: list[Cut], near: Floats | None = None) -> C
         rows=model.rows | {"cuts": slice(first_row, first_row + len(others))},
         slack_price=np.append(model.slack_price, 0.0),
     )
+
+
+def blended(cuts: list[Cut], model: Compiled, duals: Floats) -> Cut:
+    """The one cut that gives the same LP value as all of them: their mean, weighted by their duals."""
+    weights = duals[model.rows["cuts"]] / model.aircraft_worth
+    weights = np.append(weights, 1 - weights.sum())
+    return Cut(
+        np.tensordot(weights, [cut.revenue for cut in cuts], axes=1), float(weights @ [cut.constant for cut in cuts])
+    )

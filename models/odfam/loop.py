@@ -63,7 +63,7 @@ def improve(
         if leg_solution.method == "sdm" and not watch.expired():
             benders.generation = start_generation(costs, hubs, settings, cores)
         if settings.cuts == "tight":
-            Tight(benders, cores, settings.seed).run(cut, master, watch)
+            Tight(benders, cut, master, cores, settings.seed).run(watch)
         elif not watch.expired():
             incumbent.step = f"odfam {settings.cuts}"
             run_thesis_method(benders, scenario, watch)

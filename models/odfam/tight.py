@@ -4,88 +4,76 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+import scipy.sparse as sp
 
 from fleetplan.models.arrays import Floats, Ints
 from fleetplan.models.odfam.benders import Benders, MasterSolution
-from fleetplan.models.odfam.cuts import Cut, with_cuts
+from fleetplan.models.odfam.cuts import Cut, blended, with_cuts
 from fleetplan.models.search.clock import Clock, in_parallel
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.exact import branch_and_bound
 from fleetplan.models.search.polish import Polisher
-from fleetplan.models.search.relaxation import FINE, SIMPLEX_COLUMNS
-from fleetplan.models.search.rota import Rota
+from fleetplan.models.search.relaxation import SIMPLEX_COLUMNS
+from fleetplan.models.search.rota import Move, Rota
 
-BOUND_SHARE = 0.6
 DESCENT_STEPS = 8
-LEAST_STEP = 0.15
-STALLED_ROUNDS = 5
-REFRESH_SHARE = 0.1  # of the search's time, for working out the guides again as the best plan moves
+LEAST_STEP = 0.05
+FIRST_ROUNDS = 3
+KEPT_CUTS = 2  # the latest, beside the blend of all before them
+REFRESH_SHARE = 0.1  # of the search's time, for working out the guides again as the plan moves
 
 
 @dataclass(eq=False)
 class Tight:
     benders: Benders
+    best_cut: Cut  # the one with the lowest bound; at first the leg plan's own
+    best_master: MasterSolution
     cores: int
     seed: int
-    best_cut: Cut = field(init=False)  # the one with the lowest bound
-    best_master: MasterSolution = field(init=False)
     polisher: Polisher = field(init=False)
+    _centre: Floats = field(init=False)
+    _shares: sp.csr_array = field(init=False)
+    _recent: list[Cut] = field(default_factory=list)
+    _rounds: int = 0
     _local: tuple[Floats, Floats] = field(init=False)
     _refresh_at: float = 0.0
     _refreshed_for: Ints | None = None
 
-    def run(self, cut: Cut, master: MasterSolution, clock: Clock) -> None:
-        """Go on from the leg plan's own cut and the master's solution under it."""
-        benders, incumbent = self.benders, self.benders.incumbent
-        self.best_cut, self.best_master = cut, master
-        self.polisher = Polisher(incumbent, master.relaxation, master.prices, self._guide)
-        self._local = (cut.revenue, benders.revenue.displacement(benders.best_allocation()))
-        streams = benders.rng.spawn(self.cores)
-        rota = Rota(self.polisher.moves(whole_dives=0))
-        searchers = [partial(rota.work, rng, clock) for rng in streams[1:]]
-        in_parallel([partial(self._prove_then_search, rota, streams[0], clock), *searchers], clock)
-
-    def _prove_then_search(self, rota: Rota, rng: np.random.Generator, clock: Clock) -> None:
-        benders = self.benders
-        self._lower_the_bound(clock.share(BOUND_SHARE))
-        benders.incumbent.step = "odfam search"
-        if len(self.best_master.model.lp.profit) <= SIMPLEX_COLUMNS:
-            self._close_the_gap(clock.share(0.5))
-        if not clock.expired():
-            benders.judge(benders.integer_plan(self.best_master, clock.share(0.3)), [self.best_cut])
-        rota.work(rng, clock)
-
-    def _lower_the_bound(self, clock: Clock) -> None:
-        """The least cut is concave in the fractional plan, so Frank-Wolfe steps climb to where it is highest.
-
-        There the master can do no better than the point that the cut was fitted to, and no split gives a lower bound.
-        """
-        benders, revenue, incumbent = self.benders, self.benders.revenue, self.benders.incumbent
+    def run(self, clock: Clock) -> None:
+        benders, incumbent, revenue = self.benders, self.benders.incumbent, self.benders.revenue
         assert incumbent.best is not None
-        incumbent.step = "odfam bound"
-        centre = revenue.problem.only(incumbent.best.plan).astype(float)
-        shares, master, bounds = revenue.split_at(benders.best_allocation()), self.best_master, [incumbent.bound]
-        while not clock.expired() and not self._has_stalled(bounds):
-            centre += max(2 / (len(bounds) + 3), LEAST_STEP) * (master.weights - centre)
-            shares = revenue.tightened(shares, centre, DESCENT_STEPS)
-            cut = revenue.split_cut(shares)
-            master = benders.solve_master([cut], clock, valid=True)
-            self._keep_if_lower(cut, master)
-            bounds.append(incumbent.bound)
-            benders.record(
-                "lp", master.approximate_revenue, revenue.allocate(revenue.capacities(master.weights)).revenue
-            )
-        if not clock.expired():
-            self._keep_if_lower(self.best_cut, benders.solve_master([self.best_cut], clock, valid=True, effort=FINE))
+        self.polisher = Polisher(incumbent, self.best_master.relaxation, self.best_master.prices, self._guide)
+        self._centre = revenue.problem.only(incumbent.best.plan).astype(float)
+        self._shares = revenue.split_at(benders.best_allocation())
+        self._local = (self.best_cut.revenue, revenue.displacement(benders.best_allocation()))
+        self._refreshed_for = incumbent.best.plan
+        if len(self.best_master.model.lp.profit) <= SIMPLEX_COLUMNS:
+            for _ in range(FIRST_ROUNDS):
+                self._lower_the_bound(benders.rng, clock)
+            self._close_the_gap(clock.share(0.3))
+        bound = Move("bound", self._lower_the_bound, least_share=0.3, alone=True, owed=FIRST_ROUNDS)
+        rota = Rota([bound, *self.polisher.moves(whole_dives=0)])
+        in_parallel([partial(rota.work, rng, clock) for rng in benders.rng.spawn(self.cores)], clock)
 
-    def _has_stalled(self, bounds: list[float]) -> bool:
-        gap = bounds[-1] - (self.benders.incumbent.profit or 0.0)
-        return len(bounds) > STALLED_ROUNDS and bounds[-1 - STALLED_ROUNDS] - bounds[-1] < 0.01 * gap
+    def _lower_the_bound(self, _: np.random.Generator, clock: Clock) -> float:
+        """One round of the loop. Returns how far the bound fell.
 
-    def _keep_if_lower(self, cut: Cut, master: MasterSolution) -> None:
+        The least cut is concave in the fractional plan, so Frank-Wolfe steps climb to where it is highest. There the
+        master can do no better than the point that the cut was fitted to, and no split gives a lower bound.
+        """
+        benders, revenue, before = self.benders, self.benders.revenue, self.benders.incumbent.bound
+        self._rounds += 1
+        step = max(2 / (self._rounds + 3), LEAST_STEP)
+        self._centre += step * ((benders.latest or self.best_master).weights - self._centre)
+        self._shares = revenue.tightened(self._shares, self._centre, DESCENT_STEPS)
+        self._recent = [*self._recent, revenue.split_cut(self._shares)][-KEPT_CUTS:]
+        cuts = [self.best_cut, *self._recent]
+        master = benders.solve_master(cuts, clock, valid=True)
         if master.prices.bound < self.best_master.prices.bound:
-            self.best_cut, self.best_master = cut, master
+            self.best_cut, self.best_master = blended(cuts, master.model, master.prices.duals), master
             self.polisher.root, self.polisher.prices = master.relaxation, master.prices
+        benders.record("lp", master.approximate_revenue, revenue.allocate(revenue.capacities(master.weights)).revenue)
+        return before - benders.incumbent.bound
 
     def _close_the_gap(self, clock: Clock) -> None:
         """Benders' method in whole numbers: each plan that the master prefers gets the cut that is exact at it."""
@@ -115,5 +103,5 @@ class Tight:
             allocation = revenue.of_plan(plan)
             self._local = (revenue.tight_cut(allocation).revenue, revenue.displacement(allocation))
             self._refresh_at = began + (clock.elapsed() - began) / REFRESH_SHARE
-        blend = np.tensordot(rng.dirichlet([0.5, 1.5, 0.7]), np.array([*self._local, self.best_cut.revenue]), axes=1)
+        blend = np.tensordot(rng.dirichlet([1.0, 1.2, 1.0]), np.array([*self._local, self.best_cut.revenue]), axes=1)
         return with_cuts(self.benders.incumbent.model, [Cut(blend)])

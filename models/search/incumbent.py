@@ -13,6 +13,8 @@ from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.solution import Progress, relative_gap
 
 CLOSED_GAP = 1e-9
+LEEWAY = 0.03  # of the gap
+WIDEST_GAP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ class Incumbent:
     # What a legal plan truly earns beyond the model's objective, where that objective is only an approximation.
     correction: Callable[[Ints], float] | None = None
     best: Candidate | None = None
+    current: Candidate | None = None  # where the search stands: at the best plan, or at one nearly as good
     bound: float = math.inf
     exhausted: bool = False  # branch and bound has seen every plan that the search may take
     step: str = "root"
@@ -75,43 +78,51 @@ class Incumbent:
         return fall if math.isfinite(fall) else 0.0
 
     def offer(self, plan: Ints | None, parent: Candidate | None = None) -> float:
-        """Keep the plan if it is better, and return the gain.
+        """Move to the plan if it is good enough, keep it if it is the best, and return the gain.
 
-        If another worker has improved on `parent` in the meantime, the two sets of changes are tried together first.
+        If another worker has moved on from `parent` in the meantime, the two sets of changes are tried together.
         """
-        best = self.best
+        current = self.current
         if plan is None or (parent and (plan == parent.plan).all()):
             return 0.0
-        if best and parent and best is not parent:
-            gain = self._consider(np.where(plan != parent.plan, plan, best.plan))
-            if gain:
-                return gain
-        return self._consider(plan)
+        if current and parent and current is not parent:
+            both = self._valued(np.where(plan != parent.plan, plan, current.plan))
+            if both and both.slack <= current.slack:
+                return self._consider(both)
+        return self._consider(self._valued(plan))
 
     def score(self, candidate: Candidate) -> float:
         return candidate.profit - float((self.model.slack_price * candidate.point).sum())
 
-    def _consider(self, plan: Ints) -> float:
+    def leeway(self) -> float:
+        """How far below the best plan the search may wander, to get out of a local optimum."""
+        profit = self.profit
+        return 0.0 if profit is None else LEEWAY * min(self.bound - profit, WIDEST_GAP * abs(profit))
+
+    def _valued(self, plan: Ints) -> Candidate | None:
         model = self.model
-        if not model.fits(plan) or (self.best and (plan == self.best.plan).all()):
-            return 0.0
+        if not model.fits(plan) or (self.current and (plan == self.current.plan).all()):
+            return None
         point = model.point(plan)
         slack = float(point[model.is_slack].sum())
-        legal = not slack
         if slack and self.profit is not None:
+            return None
+        return Candidate(plan, point, model.value(point) + (self.correction(plan) if self.correction else 0.0), slack)
+
+    def _consider(self, candidate: Candidate | None) -> float:
+        if candidate is None:
             return 0.0
-        profit = model.value(point)
-        candidate = Candidate(plan, point, profit + (self.correction(plan) if self.correction else 0.0), slack)
         with self._lock:
-            best = self.best
-            gain = self.score(candidate) - self.score(best) if best else 0.0
-            if best and (legal, gain) < (best.legal, 0.0):
+            best = self.best or candidate
+            gain = self.score(candidate) - self.score(best)
+            if (candidate.legal, gain) >= (best.legal, -self.leeway()):
+                self.current = candidate
+            if (candidate.legal, gain) < (best.legal, 0.0):
                 return 0.0
             self.best = candidate
-            if legal:
+            if candidate.legal:
                 self._record()
-        is_progress = best is not None and (best.legal or slack < best.slack)
-        return max(gain, 0.0) if is_progress else 0.0
+        return max(gain, 0.0) if best.legal or candidate.slack < best.slack else 0.0
 
     def _record(self) -> None:
         now = self.progress()

@@ -55,7 +55,7 @@ class Polisher:
             "large dive": Opening(neighbourhoods.some_fleets, min(choices / 3, 8000)),
             "station dive": Opening(neighbourhoods.some_stations, min(choices / 3, 4000)),
         }
-        moves = [Move("dive", self.dive_whole, owed=whole_dives)]
+        moves = [Move("dive", self.dive_whole, least_share=0.1, owed=whole_dives)]
         if problem.minds_types.any():
             types = Opening(neighbourhoods.station_types, max(problem.minds_types.sum() / 4, 4))
             moves.append(Move("station types", partial(self._improve, self._dive, types), least_share=0.6))
@@ -75,7 +75,7 @@ class Polisher:
         rng: np.random.Generator,
         clock: Clock,
     ) -> float:
-        incumbent, around = self.incumbent, self.incumbent.best
+        incumbent, around = self.incumbent, self.incumbent.current
         if around is None:
             return self.dive_whole(rng, clock)
         near = Surroundings(self._model(around, rng), around, self.root.weights, self._options(around, rng), rng)
@@ -90,7 +90,8 @@ class Polisher:
 
     def _dive(self, _: Opening, near: Surroundings, allowed: Bools, clock: Clock) -> Ints | None:
         model = jittered(near.model, near.rng)
-        return Dive(model, allowed, self.root, near.rng, clock, _score(model, near.around)).run()
+        floor = _score(model, near.around) - self.incumbent.leeway()
+        return Dive(model, allowed, self.root, near.rng, clock, floor).run()
 
     def _solve(self, opening: Opening, near: Surroundings, allowed: Bools, clock: Clock) -> Ints | None:
         """Branch and bound from the plan. The opening grows while that ends in good time, and shrinks when not."""

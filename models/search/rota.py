@@ -9,7 +9,7 @@ import numpy as np
 
 from fleetplan.models.search.clock import Clock
 
-MEMORY = 0.85  # of a move's gains and times, from one use to the next
+HALF_LIFE = 0.2  # of the memory of gains, as a share of the time so far
 LEAST_SHARE = 0.15  # of the best move's time, for a move that has gained nothing lately
 
 Action = Callable[[np.random.Generator, Clock], float]  # returns the profit gained, or the fall of the bound
@@ -24,8 +24,12 @@ class Move:
     owed: int = 0  # times that it is to be made before any other
     turn: float = 0.0  # seconds used, each weighted by how little the move was paying
     gain: float = 0.0
-    seconds: float = 1e-3
+    seconds: float = 0.0
     running: int = 0
+
+    @property
+    def rate(self) -> float:
+        return self.gain / (self.seconds + 1)  # the added second lets an old gain fade even if the move is not made
 
 
 @dataclass(eq=False)
@@ -48,10 +52,13 @@ class Rota:
         seconds = time.monotonic() - began
         with self._lock:
             move.running -= 1
-            move.gain, move.seconds = MEMORY * move.gain + gain, MEMORY * move.seconds + seconds
+            fading = 0.5 ** (seconds / (HALF_LIFE * clock.elapsed() + 1))
+            for other in self.moves:
+                other.gain, other.seconds = fading * other.gain, fading * other.seconds
+            move.gain, move.seconds = move.gain + gain, move.seconds + seconds
             move.turn += max(seconds, 0.02) / self._share(move)
             self.fruitless = 0 if gain else self.fruitless + 1
 
     def _share(self, move: Move) -> float:
-        best_rate = max(other.gain / other.seconds for other in self.moves)
-        return move.least_share + (move.gain / move.seconds / best_rate if best_rate else 0)
+        best_rate = max(other.rate for other in self.moves)
+        return move.least_share + (move.rate / best_rate if best_rate else 0)
