@@ -17,6 +17,11 @@ def wait_for(condition, seconds=120):
     return value
 
 
+def last_run(client):
+    """The flow run that started last. A deployment's scheduled runs have not started."""
+    return max((run for run in client.read_flow_runs() if run.start_time), key=lambda run: run.start_time)
+
+
 def is_alive(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE

@@ -5,13 +5,12 @@ import shutil
 import pandas as pd
 import pytest
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter, LogFilter
-from prefect.client.schemas.sorting import FlowRunSort
 
 import fleetplan.models.solve
 from fleetplan.models.errors import NoPlanInTimeError, SolverError
 from fleetplan.models.solution import Solution
 from tests.airline import BEST_PLAN, BEST_PROFIT, BOOKINGS, computed, contents, edit, summary_of
-from tests.processes import wait_for
+from tests.processes import last_run, wait_for
 
 LEG_STAGES = ["ingest", "network", "hubs", "solve", "report"]
 
@@ -30,10 +29,6 @@ def run(server, cli, airline, out):
         return printed
 
     return run
-
-
-def last_run(server):
-    return server.read_flow_runs(sort=FlowRunSort.START_TIME_DESC, limit=1)[0]
 
 
 def test_the_best_plan_is_written_and_the_same_input_recomputes_nothing(run, airline, out, tmp_path):

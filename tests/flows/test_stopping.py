@@ -5,12 +5,11 @@ import subprocess
 import sys
 
 import pytest
-from prefect.client.schemas.sorting import FlowRunSort
 from prefect.states import Cancelling
 
 from fleetplan.data.synthetic import generate, write_scenario
 from tests.airline import BEST_PROFIT, summary_of
-from tests.processes import Command, is_alive, wait_for
+from tests.processes import Command, is_alive, last_run, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +39,7 @@ def assert_only_finished_stages_are_cached(home):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, "cancel"])
 def test_a_solve_can_be_stopped(server, long_run, home, tmp_path, how):
     with long_run() as run:
-        flow_run = server.read_flow_runs(sort=FlowRunSort.START_TIME_DESC, limit=1)[0]
+        flow_run = last_run(server)
         server.set_flow_run_state(flow_run.id, Cancelling()) if how == "cancel" else run.process.send_signal(how)
         assert run.process.wait(60) == 1
     assert "Traceback" not in run.printed
