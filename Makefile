@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint wheel-check pins
+.PHONY: demo test lint wheel-check bench bench-full pins
 
 demo: .venv/runtime
 	$(BIN)/fleetplan demo --out out/demo
@@ -21,6 +21,12 @@ lint: .venv/development
 
 wheel-check: .venv/development
 	bash .ci/wheel-check $(BIN)/python
+
+bench: .venv/benchmarks
+	$(BIN)/python -m benchmarks.run quick
+
+bench-full: .venv/benchmarks
+	$(BIN)/python -m benchmarks.run full --seeds 3
 
 # Needs uv. Keeps the versions that still fit; add UPGRADE=--upgrade for the newest.
 pins:
@@ -41,3 +47,7 @@ pins:
 	@echo "Installing fleetplan and its test tools into .venv. The first time, this takes a few minutes."
 	$(INSTALL) --editable '.[dask,dev]'
 	@touch .venv/runtime $@
+
+.venv/benchmarks: .venv/runtime
+	$(INSTALL) --editable '.[bench]'
+	@touch $@
