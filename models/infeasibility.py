@@ -41,7 +41,7 @@ def explain_infeasibility(
     soft = build_problem(scenario, network, money, soft_limits=True)
     headline = "No plan can keep every rule: this is proven."
     if not soft.legal.any(axis=1).all():
-        stuck = soft.schedule.flights[~soft.legal.any(axis=1)[soft.bundle_of]]
+        stuck = soft.schedule.flights[~soft.legal[soft.bundle_of].any(axis=1)]
         return (
             f"{headline}\nNo one fleet may fly all of these flights, which balance or a flight number ties together: "
             f"{listed(list(stuck))}. Look at their ranges, locks and forbidden fleets."
@@ -108,7 +108,7 @@ def _advice(remedy: _Remedy, purity_by: str) -> str:
             f"max_fleets (counted by {purity_by}) rises at {counted(len(stations), 'station')}: {', '.join(stations)}"
         )
     if fleets:
-        changes.append(f"there are {extra.sum():.0f} more aircraft: {', '.join(fleets)}")
+        changes.append(f"the airline has {extra.sum():.0f} more aircraft: {', '.join(fleets)}")
     if unbalanced:
         changes.append(
             f"ranges, locks or forbidden fleets are eased where a fleet must leave more often than it can arrive: "

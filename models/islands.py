@@ -14,10 +14,11 @@ def find_islands(schedule: Schedule) -> tuple[pd.DataFrame, pd.DataFrame]:
     level = by_station["arrives"].cumsum()
     lowest = level.groupby(events["station"]).transform("min").clip(upper=0)
     empties = level == lowest
-    island = (empties.groupby(events["station"]).cumsum() - empties).astype(int)
+    gaps_before = empties.groupby(events["station"]).cumsum().astype(int) - empties.astype(int)
+    island = gaps_before.copy()
     if schedule.cyclic:  # what follows the period's last gap runs on into its first island
         island %= empties.groupby(events["station"]).transform("sum").clip(lower=1)
-    wraps = schedule.cyclic & (island == 0) & (empties.groupby(events["station"]).cumsum() - empties > 0)
+    wraps = island != gaps_before
     islands = (
         events.assign(island=island + 1, order=~wraps)
         .sort_values("order", kind="stable")
@@ -38,7 +39,9 @@ def spans_island_gap(nodes: pd.DataFrame, gaps: pd.DataFrame, schedule: Schedule
     moments = (gaps["station"] * reach + gaps["minute"]).to_numpy()
     moments = np.sort(np.concatenate([moments, moments - schedule.period]) if schedule.cyclic else moments)
     base = nodes["station"].to_numpy() * reach
-    return np.searchsorted(moments, base + nodes["first_minute"].to_numpy()) > np.searchsorted(moments, base + leaves)
+    until_arrival = np.searchsorted(moments, base + nodes["first_minute"].to_numpy())
+    spans: Bools = until_arrival > np.searchsorted(moments, base + leaves)
+    return spans
 
 
 def _station_events(schedule: Schedule) -> pd.DataFrame:

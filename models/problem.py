@@ -54,7 +54,7 @@ class Problem:
 
     @cached_property
     def has_one_type(self) -> Bools:
-        return (self.limit == 1) & (not self.soft_limits)
+        return np.isin(self.limit, [] if self.soft_limits else [1])
 
     @cached_property
     def leg_profit(self) -> Floats:

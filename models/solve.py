@@ -96,7 +96,7 @@ class _Stage:
             search.find_and_polish(clock)
 
     def _may_hand_over(self) -> bool:
-        """Whether ODFAM should have the rest of the time. It needs a good plan to start from more than it needs time."""
+        """Whether ODFAM should have the rest of the time. It needs a good start more than it needs time."""
         now, time_limit = self.search.incumbent.progress(), self.scenario.settings.time_limit
         if now.profit is None or not self.budget.expired():
             return False

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import LinearConstraint, OptimizeResult, minimize
 
 from fleetplan.models.arrays import Floats
 from fleetplan.models.odfam.benders import Benders, MasterSolution
@@ -50,7 +50,7 @@ class EarlierSolutions:
             allocation = revenue.allocate(weights.clip(0) @ capacities)
             return (weights @ costs - allocation.revenue) / scale, (costs - capacities @ allocation.bid_prices) / scale
 
-        def stop_if_late(_: Floats) -> None:
+        def stop_if_late(intermediate_result: OptimizeResult) -> None:
             if clock.expired():
                 raise StopIteration
 
@@ -60,7 +60,7 @@ class EarlierSolutions:
             jac=True,
             method="SLSQP",
             bounds=[(0, 1)] * len(costs),
-            constraints={"type": "eq", "fun": lambda weights: weights.sum() - 1},
+            constraints=LinearConstraint(np.ones((1, len(costs))), 1, 1),
             callback=stop_if_late,
             options={"maxiter": ODYMP_ITERATIONS, "ftol": 1e-3},
         )

@@ -51,8 +51,10 @@ class Tight:
             for _ in range(FIRST_ROUNDS):
                 self._lower_the_bound(benders.rng, clock)
             self._close_the_gap(clock.share(0.3))
-        bound = Move("bound", self._lower_the_bound, least_share=0.3, alone=True, owed=FIRST_ROUNDS)
-        rota = Rota([bound, *self.polisher.moves(whole_dives=0)])
+        bound = Move("bound", self._lower_the_bound, least_share=0.3, alone=True, owed=FIRST_ROUNDS + 1)
+        whole_dive, *local_moves = self.polisher.moves(whole_dives=1)
+        whole_dive.is_ready = lambda: self._rounds > FIRST_ROUNDS  # it is slow, so it waits for a cut that sees far
+        rota = Rota([bound, whole_dive, *local_moves])
         in_parallel([partial(rota.work, rng, clock) for rng in benders.rng.spawn(self.cores)], clock)
 
     def _lower_the_bound(self, _: np.random.Generator, clock: Clock) -> float:

@@ -42,8 +42,8 @@ def split_into_blocks(model: Compiled, is_hub: Bools) -> Blocks:
     """Spokes that share a bundle share a group, which may join groups that only a hub connects."""
     visits = model.problem.visits.tocoo()
     stations, bundles = visits.shape
-    at_spoke = ~is_hub[visits.row]
-    component = components(stations + bundles, visits.row[at_spoke], stations + visits.col[at_spoke])
+    spoke, bundle = np.array(visits.coords, dtype=np.int64)[:, ~is_hub[visits.row]]
+    component = components(stations + bundles, spoke, stations + bundle)
     with_spoke = np.unique(component[:stations][~is_hub])
     group = np.where(np.isin(component, with_spoke), np.searchsorted(with_spoke, component), MASTER)
     of_station, of_bundle = group[:stations], group[stations:]

@@ -34,11 +34,9 @@ def best_mixture(model: Compiled, pricer: Pricer, duals: list[Dual], clock: Cloc
     # Measured from each dual's best plans and the lowest Lagrangian, the numbers are small and z is at most 0.
     lagrangians = np.array([dual.constant for dual in duals]) + best.sum(axis=1)
     losses, scale = best[:, pool.group] - values, model.aircraft_worth
+    by_dual = sp.csr_array(np.column_stack([losses / scale, -np.ones(len(duals))]))
     lp = Lp(
-        sp.block_array(
-            [[sp.csr_array(losses / scale), -np.ones((len(duals), 1))], [membership(pool.group, groups), None]],
-            format="csc",
-        ),
+        sp.vstack([by_dual, membership(np.append(pool.group, -1), groups)], format="csc"),
         row_lower=np.concatenate([np.full(len(duals), -np.inf), np.ones(groups)]),
         row_upper=np.concatenate([(lagrangians - lagrangians.min()) / scale, np.ones(groups)]),
         profit=np.append(np.zeros(len(pool)), -1.0),

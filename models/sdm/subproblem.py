@@ -60,4 +60,4 @@ class Subproblem:
         return self.lp.integer & (np.abs(values - np.round(values)) > 1e-6)
 
     def _fleets(self, values: Floats) -> Ints:
-        return self._fleet[values[: len(self._fleet)] > 0.5]
+        return np.compress(values[: len(self._fleet)] > 0.5, self._fleet)

@@ -45,7 +45,7 @@ class Compiled:
 
     def with_slack_price(self, price: float | None) -> "Compiled":
         """By default, a price that no LP with a legal solution is likely to pay."""
-        return replace(self, slack_price=self.is_slack * (price or PROHIBITIVE * self.aircraft_worth))
+        return replace(self, slack_price=np.where(self.is_slack, price or PROHIBITIVE * self.aircraft_worth, 0.0))
 
     def with_dearer_slack(self, columns: Bools) -> "Compiled":
         raised = np.minimum(np.where(columns, 1.5, 1) * self.slack_price, 50 * PROHIBITIVE * self.aircraft_worth)

@@ -1,7 +1,7 @@
 """From an LP optimum to a plan: settle the stations' types, then make one fleet whole at a time.
 
 Rounding all fleets together soon leaves no way to close the rotations. While one fleet is rounded, the others stay
-free to take up what it leaves, and the last two or three are nearly a single flow, which the LP solves in whole numbers.
+free to take up what it leaves, and the last two or three are nearly one flow, which the LP solves in whole numbers.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetplan.models.arrays import Bools, Floats, Ints
+from fleetplan.models.arrays import Bools, Ints
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.highs import QUICK, solve_mip

@@ -44,7 +44,8 @@ class Lp:
 
     def violation(self, values: Floats) -> Floats:
         excess = self.matrix @ values - self.row_upper
-        return np.where(np.isinf(self.row_lower), np.maximum(excess, 0), excess)
+        violation: Floats = np.where(np.isinf(self.row_lower), np.maximum(excess, 0), excess)
+        return violation
 
     def estimate(self, iterate: "Iterate") -> float:
         """The optimum as the Lagrangian at a nearby iterate has it, which errs far less than the objective there."""

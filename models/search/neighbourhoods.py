@@ -95,7 +95,8 @@ def station_types(near: Surroundings, size: float) -> Bools:
     barred = ~seen & problem.minds_types[:, None]
     barred[freed] = False
     barred[problem.visits @ (problem.visits[freed].sum(axis=0) == 0) == 0] = False  # all its bundles are freed
-    return problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
+    allowed: Bools = problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
+    return allowed
 
 
 def _station_order(near: Surroundings, allowed: Bools) -> Ints:

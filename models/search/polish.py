@@ -22,6 +22,7 @@ from fleetplan.models.search.rota import Move
 
 MIP_SECONDS = 1.2
 STUCK_REPAIRS = 6
+MOST_CHOICES_FOR_TYPES = 30_000  # beyond this, reopening every flight costs as much as a whole dive
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Polisher:
     _failed_repairs: int = 0
 
     def moves(self, whole_dives: int) -> list[Move]:
-        """The moves, the first `whole_dives` of which will be dives on the whole model."""
+        """The moves. The first is a dive on the whole model, to be made `whole_dives` times before any other."""
         problem = self.incumbent.model.problem
         choices = float(problem.legal.sum())
         exact = {
@@ -56,7 +57,7 @@ class Polisher:
             "station dive": Opening(neighbourhoods.some_stations, min(choices / 3, 4000)),
         }
         moves = [Move("dive", self.dive_whole, least_share=0.1, owed=whole_dives)]
-        if problem.minds_types.any():
+        if problem.minds_types.any() and choices <= MOST_CHOICES_FOR_TYPES:
             types = Opening(neighbourhoods.station_types, max(problem.minds_types.sum() / 4, 4))
             moves.append(Move("station types", partial(self._improve, self._dive, types), least_share=0.6))
         moves += [Move(name, partial(self._improve, self._dive, opening)) for name, opening in dived.items()]

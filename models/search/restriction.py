@@ -39,7 +39,8 @@ class Restriction:
         return point
 
     def plan(self, values: Floats) -> Ints:
-        return self.weights(values).argmax(axis=1)
+        plan: Ints = self.weights(values).argmax(axis=1)
+        return plan
 
     def whole_duals(self, duals: Floats) -> Floats:
         whole: Floats = self.merging.T @ duals[: self.merging.shape[0]]
@@ -105,7 +106,7 @@ def within_limits(problem: Problem, allowed: Bools) -> Bools:
         barred = (~certain & (room <= 0)) | (room < 0)
         # Where one type serves a whole station, it must be able to fly every bundle there.
         barred |= (problem.limit == 1)[:, None] & (problem.visits @ (allowed @ problem.types.T == 0) > 0)
-        narrowed = allowed & (problem.visits.T @ barred == 0)[:, problem.type_of]
+        narrowed: Bools = allowed & (problem.visits.T @ barred == 0)[:, problem.type_of]
         if narrowed.sum() == allowed.sum() or not narrowed.any(axis=1).all():
             return narrowed
         allowed = narrowed

@@ -20,6 +20,7 @@ class Move:
     name: str
     action: Action
     least_share: float = LEAST_SHARE
+    is_ready: Callable[[], bool] = lambda: True
     alone: bool = False  # two workers cannot make it at once
     owed: int = 0  # times that it is to be made before any other
     turn: float = 0.0  # seconds used, each weighted by how little the move was paying
@@ -44,7 +45,7 @@ class Rota:
 
     def make_one(self, rng: np.random.Generator, clock: Clock) -> None:
         with self._lock:
-            free = [move for move in self.moves if not (move.alone and move.running)]
+            free = [move for move in self.moves if move.is_ready() and not (move.alone and move.running)]
             move = min(free, key=lambda move: (-move.owed, move.turn + move.running / self._share(move)))
             move.running, move.owed = move.running + 1, max(move.owed - 1, 0)
         began = time.monotonic()

@@ -1,0 +1,66 @@
+"""What is measured: scenarios, settings and time limits, in named suites."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fleetplan.data.synthetic import generate, write_scenario
+
+SHARED = Path(os.environ.get("FLEETPLAN_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+PUBLIC = ("roadef-a", "course815", "roadef-b")
+SYNTHETIC = ("star7", "int7", "us7", "us19")
+PEERS = ("highs", "scip")
+
+
+@dataclass(frozen=True)
+class Case:
+    scenario: str
+    seconds: float
+    settings: dict[str, object] = field(default_factory=dict)
+    peers: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return " ".join([self.scenario, *(f"{name}={value}" for name, value in self.settings.items())])
+
+
+def leg(scenario: str, seconds: float, peers: tuple[str, ...] = (), **settings: object) -> Case:
+    return Case(scenario, seconds, {"revenue": "leg", **settings}, peers)
+
+
+def network(scenario: str, seconds: float, peers: tuple[str, ...] = (), **settings: object) -> Case:
+    return Case(scenario, seconds, {"revenue": "network", **settings}, peers)
+
+
+SUITES: dict[str, list[Case]] = {
+    "quick": [leg("roadef-a", 30, PEERS), leg("star7", 30, PEERS), leg("int7", 30, PEERS, purity="maximum")],
+    "leg": [*(leg(name, 60, PEERS) for name in (*PUBLIC, "star7", "int7")), leg("us7", 120, PEERS)],
+    "purity": [
+        leg("roadef-a", 60, purity="moderate"),
+        leg("roadef-b", 60, purity="moderate"),
+        leg("course815", 60, purity="moderate", purity_by="fleet"),
+        leg("us7", 120, ("plain", "highs"), purity="maximum", method="sdm"),
+        leg("us19", 120, ("plain", "highs"), purity="maximum", method="sdm"),
+    ],
+    "network": [network(name, 180) for name in PUBLIC],
+    "cuts": [network(name, 45, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],
+    "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
+    "full": [
+        revenue(name, 600 if name.startswith("us") else 180, PEERS, purity=purity)
+        for name in (*PUBLIC, *SYNTHETIC)
+        for purity in ("none", "moderate", "maximum")
+        for revenue in (leg, network)
+    ],
+}
+
+
+def scenario_folder(name: str, work: Path) -> Path | None:
+    """None for a public schedule that is not there. A synthetic one is generated on first use."""
+    if name in PUBLIC:
+        folder = SHARED / "scenarios" / name
+        return folder if folder.exists() else None
+    folder = work / "scenarios" / name
+    if not folder.exists():
+        # Without bookings, the referee and the peers see the very demand that fleetplan does.
+        write_scenario(generate(name.removesuffix("-week"), week=name.endswith("-week"), booked_products=0), folder)
+    return folder

@@ -1,0 +1,113 @@
+"""One contender on one case, in a process of its own so that its memory can be measured.
+
+usage: python -m benchmarks.contender fleetplan|highs|plain|scip SCENARIO SETTINGS_JSON OUT_FOLDER
+
+`highs` and `scip` get fleetplan's own single model. `plain` is HiGHS on that model with purity written as in the thesis
+(3.1-3.3), without merging the flights of one-fleet stations.
+"""
+
+import json
+import math
+import resource
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.peers import solve_with_highs, solve_with_scip
+from fleetplan.data.reading.scenario import read_scenario
+from fleetplan.models.demand import build_demand
+from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
+from fleetplan.models.money import build_money
+from fleetplan.models.network import build_network
+from fleetplan.models.odfam.loop import improve
+from fleetplan.models.outcome import appraise
+from fleetplan.models.plans import assignment_from
+from fleetplan.models.problem import build_problem
+from fleetplan.models.revenue.confidence import gain_interval
+from fleetplan.models.revenue.simulation import simulate
+from fleetplan.models.scenario import Scenario
+from fleetplan.models.sdm.hubs import choose_hubs
+from fleetplan.models.search.clock import Clock
+from fleetplan.models.search.compiled import compile_fam
+from fleetplan.models.solution import relative_gap
+from fleetplan.models.solve import solve
+
+DRAWS = 200
+MOST_SIMULATED_PRODUCTS = 50_000
+
+Figures = dict[str, object]
+
+
+def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
+    network, hubs = build_network(scenario), choose_hubs(scenario)
+    try:
+        leg = final = solve(scenario, network, hubs)
+    except (InfeasibleError, NoPlanInTimeError) as ending:
+        return None, {"ending": "infeasible" if isinstance(ending, InfeasibleError) else "no plan"}
+    figures: Figures = {}
+    if scenario.wants_network_revenue:
+        final = improve(scenario, network, hubs, leg)
+        figures = against_leg_plan(scenario, leg.assignment, final.assignment)
+    appraise(scenario, final.assignment, final)  # raises unless the checker agrees
+    figures |= from_trace(final.progress) | {"method": final.method, "seconds": final.seconds}
+    return final.assignment, figures | {"first_plan_s": from_trace(leg.progress)["first_plan_s"]}
+
+
+def run_peer(name: str, scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
+    network, trace = build_network(scenario), []
+    clock = Clock.start(scenario.settings.time_limit)
+    model = compile_fam(build_problem(scenario, network, build_money(scenario), soft_limits=name == "plain"))
+    solver = solve_with_scip if name == "scip" else solve_with_highs
+    values = solver(model.lp, clock, scenario.settings.seed, lambda *now: trace.append((clock.elapsed(), *now)))
+    if values is None:
+        return None, {"ending": "infeasible" if trace[-1][2] == -math.inf else "no plan", "seconds": clock.elapsed()}
+    figures = from_trace(pd.DataFrame(trace, columns=["seconds", "profit", "bound"])) | {"seconds": clock.elapsed()}
+    plan = assignment_from(model.by_choice(values).argmax(axis=1), model.problem)
+    if scenario.wants_network_revenue:  # the leg model proves nothing about network profit
+        figures = {name: figures[name] for name in ("first_plan_s", "seconds")}
+        figures["profit"] = appraise(scenario, plan).summary["profit"]
+    return plan, figures
+
+
+def from_trace(trace: pd.DataFrame) -> Figures:
+    planned = trace[trace["profit"].abs() < math.inf]
+    gaps = pd.Series(
+        [relative_gap(*pair) for pair in zip(planned["profit"], planned["bound"], strict=True)], planned.index
+    )
+    last = planned.iloc[-1]
+    return {
+        "first_plan_s": planned["seconds"].min(),
+        **{f"to_{percent}%_s": planned["seconds"][gaps <= percent / 100].min() for percent in (1, 0.5, 0.2)},
+        "profit": last["profit"],
+        "bound": last["bound"],
+        "gap_%": 100 * gaps.iloc[-1],
+    }
+
+
+def against_leg_plan(scenario: Scenario, leg_plan: pd.DataFrame, plan: pd.DataFrame) -> Figures:
+    """The gain as ODYM has it and, with common random numbers, as the booking simulation under bid prices does."""
+    before, after = (appraise(scenario, assignment).summary for assignment in (leg_plan, plan))
+    figures: Figures = {"leg_plan_profit": before["profit"], "odym_gain": after["profit"] - before["profit"]}
+    if len(scenario.products) <= MOST_SIMULATED_PRODUCTS:
+        demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
+        seats = scenario.fleets.set_index("fleet")["seats"] * scenario.settings.max_load_factor
+        revenues = simulate(
+            demand, scenario, [seats[each["fleet"]].to_numpy() for each in (leg_plan, plan)], draws=DRAWS
+        )
+        gain = gain_interval(revenues[1] - after["cost"], revenues[0] - before["cost"])
+        figures |= {"simulated_gain": gain.mean, "simulated_gain_95%": gain.high - gain.mean}
+    return figures
+
+
+def main(name: str, folder: str, settings: str, out: str) -> None:
+    scenario = read_scenario(Path(folder), json.loads(settings))
+    plan, figures = run_fleetplan(scenario) if name == "fleetplan" else run_peer(name, scenario)
+    if plan is not None:
+        plan.to_csv(Path(out) / "assignment.csv", index=False)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    (Path(out) / "figures.json").write_text(json.dumps(figures | {"peak_gb": peak / 1e9}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
