@@ -41,7 +41,7 @@ def explain_infeasibility(
     soft = build_problem(scenario, network, money, soft_limits=True)
     headline = "No plan can keep every rule: this is proven."
     if not soft.legal.any(axis=1).all():
-        stuck = soft.schedule.flights[~soft.legal[soft.bundle_of].any(axis=1)]
+        stuck = soft.schedule.flights[np.flatnonzero(soft.legal[soft.bundle_of].sum(axis=1) == 0)]
         return (
             f"{headline}\nNo one fleet may fly all of these flights, which balance or a flight number ties together: "
             f"{listed(list(stuck))}. Look at their ranges, locks and forbidden fleets."

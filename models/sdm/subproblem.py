@@ -1,5 +1,6 @@
 """One station group's best plan at given prices (thesis 3.15-3.22)."""
 
+import threading
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,12 +28,16 @@ class Subproblem:
         self.lp = replace(model.lp.part(rows, self.columns), offset=0.0)
         choices = model.keys["x"][self.columns[self.columns < model.columns["x"].stop]]
         self._fleet = choices % len(model.problem.aircraft)
+        self._busy = threading.Lock()
         self._numbers = np.arange(len(self.columns), dtype=np.int32)
         self._relaxed: Any = load(self.lp, integer=False, options={"presolve": "off"})  # keeps its basis
 
     def price(self, reduced: Floats, known_best: Floats | None, when_fractional: str, clock: Clock) -> Priced:
         """`reduced` and `known_best`, a plan to start from, are by column of the single model."""
-        profit = reduced[self.columns]
+        with self._busy:  # a worker that outlasted its round may still be inside HiGHS
+            return self._price(reduced[self.columns], known_best, when_fractional, clock)
+
+    def _price(self, profit: Floats, known_best: Floats | None, when_fractional: str, clock: Clock) -> Priced:
         self._relaxed.changeColsCost(len(profit), self._numbers, profit)
         relaxed = run(self._relaxed, clock)
         if relaxed.values is None or not relaxed.finished:

@@ -36,7 +36,7 @@ def branch_and_bound(incumbent: Incumbent, model: Compiled, prices: Prices, cloc
         start=None if start is None else start[part.columns],
         options={"random_seed": seed, "mip_rel_gap": 0.9 * incumbent.wanted_gap},
         on_plan=lambda values: incumbent.offer(part.plan(values)),
-        on_bound=prove,
+        on_bound=lambda bound: prove(bound) if np.isfinite(bound) else None,
     )
     plan = None if answer.values is None else part.plan(answer.values)
     incumbent.offer(plan)

@@ -50,7 +50,17 @@ def load(lp: Lp, *, integer: bool, options: Options | None = None) -> highspy.Hi
 def run(highs: highspy.Highs, clock: Clock) -> Answer:
     """Solve a loaded model, from its last basis if it has one."""
     highs.setOptionValue("time_limit", highs.getRunTime() + clock.left() + 1e-3)
+
+    def stop_if_late(event: Any) -> None:
+        if clock.expired():
+            event.interrupt()
+
+    interrupts: Any = (highs.cbSimplexInterrupt, highs.cbMipInterrupt)
+    for interrupt in interrupts:
+        interrupt.subscribe(stop_if_late)
     highs.run()
+    for interrupt in interrupts:
+        interrupt.unsubscribe(stop_if_late)
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in INFEASIBLE:
         return Answer(None, bound=-np.inf, finished=True)
@@ -93,13 +103,8 @@ def solve_mip(
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
-    def look_up(event: Any) -> None:
-        if on_bound and np.isfinite(event.data_out.mip_dual_bound):
-            on_bound(event.data_out.mip_dual_bound)
-        if clock.expired():
-            event.interrupt()
-
-    highs.cbMipInterrupt.subscribe(look_up)
+    if on_bound:
+        highs.cbMipInterrupt.subscribe(lambda event: on_bound(event.data_out.mip_dual_bound))
     if on_plan:
         highs.cbMipImprovingSolution.subscribe(lambda event: on_plan(np.array(event.data_out.mip_solution)))
     return run(highs, clock)

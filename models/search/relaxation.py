@@ -40,10 +40,13 @@ def solve_lp(lp: Lp, start: Iterate | None, effort: Effort, clock: Clock) -> Ite
         answer = solve_simplex(lp, clock)
         if answer.finished and answer.values is not None and answer.duals is not None:
             return Iterate(answer.values, answer.duals, error=0.0)
-        return start or Iterate(np.zeros(len(lp.profit)), np.zeros(len(lp.row_upper)))
-    from fleetplan.models.search.pdhg import solve_first_order  # numba takes a while to load
+    elif not clock.expired():
+        from fleetplan.models.search.pdhg import solve_first_order  # numba takes a while to load
 
-    return solve_first_order(lp, start, tolerance=effort.tolerance, most_steps=effort.most_steps, stop=clock.expired)
+        return solve_first_order(
+            lp, start, tolerance=effort.tolerance, most_steps=effort.most_steps, stop=clock.expired
+        )
+    return start or Iterate(np.zeros(len(lp.profit)), np.zeros(len(lp.row_upper)))
 
 
 def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Effort, clock: Clock) -> Relaxation:

@@ -10,6 +10,7 @@ from fleetplan.models.search.bound import Prices, lagrangian_bound
 from fleetplan.models.search.clock import Clock, in_parallel
 from fleetplan.models.search.exact import branch_and_bound, could_improve
 from fleetplan.models.search.incumbent import Incumbent
+from fleetplan.models.search.lp import Iterate
 from fleetplan.models.search.polish import Polisher
 from fleetplan.models.search.relaxation import FINE, ROOT, SIMPLEX_COLUMNS, Relaxation, relax
 from fleetplan.models.search.rota import Move, Rota
@@ -27,6 +28,13 @@ class Search:
     cores: int
     seed: int
     polisher: Polisher = field(init=False)
+
+    def __post_init__(self) -> None:
+        """Zero prices give a bound, if a loose one, so there is one however soon the time is up."""
+        model = self.incumbent.model
+        rows, columns = model.lp.matrix.shape
+        nothing = Relaxation(Iterate(np.zeros(columns), np.zeros(rows)), np.zeros(model.problem.legal.shape), 0.0, 0.0)
+        self.polisher = Polisher(self.incumbent, nothing, lagrangian_bound(model, nothing.iterate.duals))
 
     @property
     def root(self) -> Relaxation:

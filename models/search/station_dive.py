@@ -136,11 +136,11 @@ class StationDive:
 
 def most_used_types(can_fly: Bools, use: Floats, limit: float) -> Bools:
     """Drop the least used types down to the limit, but none that is a bundle's (row's) last."""
-    kept = np.count_nonzero(can_fly, axis=0).astype(bool)
+    kept = np.isin(np.arange(len(use)), can_fly.nonzero()[1])
     for kind in np.argsort(use):
         if kept.sum() > limit and kept[kind]:
             kept[kind] = False
             kept[kind] = not can_fly[:, kept].any(axis=1).all()
     if kept.sum() > limit:  # only a type that flies everything can do it with so few
-        kept = np.equal(np.arange(len(use)), np.argmax(np.where(can_fly.all(axis=0), use, -np.inf)))
+        kept[:] = np.arange(len(use)) == np.argmax(np.where(can_fly.all(axis=0), use, -np.inf))
     return kept
