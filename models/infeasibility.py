@@ -22,7 +22,7 @@ from fleetplan.models.search.restriction import within_limits
 from fleetplan.models.search.search import Search
 from fleetplan.models.solution import Progress
 
-LEAST_SECONDS, MOST_SECONDS = 3.0, 60.0
+LEAST_SECONDS, MOST_SECONDS = 3.0, 90.0
 FERRY_PRICE = 1000.0  # an unbalanced fleet is named only if nothing else will do
 
 
@@ -51,8 +51,8 @@ def explain_infeasibility(
     if within_limits(strict, strict.legal).any(axis=1).all():
         attempts.append((strict, {"extra": 1.0}))
     remedies = []
-    for done, (problem, prices) in enumerate(attempts):
-        remedies.append(_least(scenario, problem, prices, clock.share(0.85 / (len(attempts) - done)), report))
+    for problem, prices in attempts:
+        remedies.append(_least(scenario, problem, prices, clock.share(0.7), report))
     if not any(remedies):
         everything = {"over": 1.0, "extra": 1.0, "ferry_in": FERRY_PRICE, "ferry_out": 0.0}
         remedies = [_least(scenario, soft, everything, clock, report)]

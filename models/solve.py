@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,8 @@ class _Stage:
     def run(self) -> None:
         search, incumbent, budget = self.search, self.search.incumbent, self.budget
         clock = incumbent.clock.until(self._may_hand_over)
-        in_parallel([lambda: search.solve_root(clock), self._price_purity], clock)
+        opening = clock.until(lambda: incumbent.proven_infeasible)
+        in_parallel([partial(search.solve_root, opening), partial(self._examine_purity, opening)], opening)
         if self.scenario.settings.force_islands:
             self._search_islands(clock.share(0.7))
             if incumbent.profit is not None:
@@ -103,20 +105,19 @@ class _Stage:
         is_good = now.gap is not None and now.gap <= GOOD_START_GAP
         return self.scenario.wants_network_revenue and (is_good or now.seconds >= LONGEST_SHARE * time_limit)
 
-    def _price_purity(self) -> None:
+    def _examine_purity(self, clock: Clock) -> None:
+        self.search.probe(clock.share(0.2))
         settings = self.scenario.settings
         if settings.objective == "profit" and (settings.purity != "none" or self.scenario.stations["max_fleets"].any()):
             money = self.search.incumbent.model.problem.money
-            self.impure_bound = bound_without_purity(
-                self.scenario, self.network, money, self.search.incumbent.clock.share(0.2)
-            )
+            self.impure_bound = bound_without_purity(self.scenario, self.network, money, clock.share(0.2))
 
     def _search_islands(self, clock: Clock) -> None:
         """Search with the islands forced apart. The bound comes from the open network, so it holds either way."""
         incumbent, hint = self.search.incumbent, self.search.incumbent.best
         model = incumbent.model
         incumbent.model = replace(model, closed=model.problem.timelines.after_island_gap)
-        incumbent.best = incumbent.current = None
+        incumbent.best, incumbent.current, incumbent.exhausted = None, None, False
         incumbent.offer(hint.plan if hint else None)
         self.search.find_and_polish(clock)
         if incumbent.profit is None:

@@ -23,6 +23,7 @@ FLIGHT_BATCH = 0.3
 FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
 FINISH_SECONDS = 0.8
 RETRIES = 4
+RARE = 0.22
 
 
 @dataclass
@@ -47,6 +48,8 @@ class Dive:
         """A plan that keeps the stations' limits, though it may need slack; None if time ran out or none was left."""
         if not self.settle_stations() or not self.narrow(self.allowed):
             return None
+        if self.model.problem.money.per_station_type:
+            self._drop_rare_types()
         waiting = self._fleet_order()
         while waiting and not self._is_hopeless() and open_choices(self.allowed) > FINISH_COLUMNS:
             allowed, before, fleet = self.allowed, self.relaxation, waiting.pop(0)
@@ -76,6 +79,20 @@ class Dive:
         if held is not None:
             self.allowed, self.relaxation = held
         return held is not None
+
+    def _drop_rare_types(self) -> None:
+        """Under a station penalty the LP brings a little of many types, and pays little for each. Bar the rarest."""
+        problem, model = self.model.problem, self.model
+        while not self._is_hopeless():
+            possible = problem.types_seen(self.allowed)
+            presence = np.zeros(possible.shape)
+            presence.flat[model.keys["w"]] = self.relaxation.iterate.values[model.columns["w"]]
+            rare = possible & (presence > WHOLE) & (presence < np.minimum(RARE, presence.max(axis=1, keepdims=True)))
+            if not rare.any():
+                return
+            barred = rare & (presence <= np.quantile(presence[rare], FLIGHT_BATCH))
+            if not self.narrow(self.allowed & (problem.visits.T @ barred == 0)[:, problem.type_of]):
+                return
 
     def make_whole(self, fleet: int) -> None:
         while not self.clock.expired():

@@ -20,6 +20,7 @@ PROOF_CHOICES = 40000  # but its presolve and root may still show that there is 
 STALLED_MOVES = 15
 CLOSABLE_GAP = 0.0005
 LEAST_EXACT_SECONDS = 10.0
+PROBE_SECONDS = 1.5
 
 
 @dataclass(eq=False)
@@ -59,6 +60,16 @@ class Search:
         dearest = self.prices.duals[model.rows["plane_count"]].max()
         incumbent.model = model.with_slack_price(max(4 * dearest, 10 * model.aircraft_worth))
 
+    def probe(self, clock: Clock) -> None:
+        """HiGHS's presolve sees at once that purity chains more flights to one fleet than any fleet can fly."""
+        incumbent, problem = self.incumbent, self.incumbent.model.problem
+        if (
+            incumbent.profit is None
+            and np.isfinite(problem.stated_limit).any()
+            and problem.legal.sum() <= PROOF_CHOICES
+        ):
+            branch_and_bound(incumbent, incumbent.model, self.prices, clock.within(PROBE_SECONDS), self.seed)
+
     def find_and_polish(self, clock: Clock, further_moves: Sequence[Move] = ()) -> None:
         incumbent, clock = self.incumbent, clock.until(self.incumbent.is_settled)
         if len(incumbent.model.lp.profit) <= SIMPLEX_COLUMNS and not clock.expired():
@@ -89,7 +100,7 @@ class Search:
     def _is_exact_worthwhile(self, rota: Rota) -> bool:
         gap = self.incumbent.progress().gap
         # A wide gap does not close by branching, so there the other moves are given far longer.
-        patience = STALLED_MOVES * (1 if gap is None or gap < CLOSABLE_GAP else 10)
+        patience = STALLED_MOVES * (0.5 if gap is None else 1 if gap < CLOSABLE_GAP else 10)
         most = PROOF_CHOICES if gap is None else EXACT_CHOICES
         return rota.fruitless >= patience and bool(could_improve(self.incumbent, self.prices).sum() <= most)
 

@@ -88,3 +88,13 @@ def test_the_cost_of_purity_is_reported():
     solution = solved(scenario_of(flights, [{"fleet": k} for k in "ab"], economics=economics, purity="maximum"))
     assert solution.profit == 200
     assert any("purity costs at most 200" in note for note in solution.notes)
+
+
+@pytest.mark.parametrize("name", ["course815", "roadef-b"])
+def test_purity_that_only_whole_aircraft_cannot_meet_is_proven_infeasible(name, monkeypatch):
+    """The LP has a solution here: it spreads one long chain of stations over several fleets."""
+    monkeypatch.setattr("fleetplan.models.solve.explain_infeasibility", lambda *_: "proven")
+    with pytest.raises(InfeasibleError, match="proven"):
+        solved(
+            read_scenario(shared(f"scenarios/{name}"), {"purity": "maximum", "purity_by": "fleet", "revenue": "leg"})
+        )
