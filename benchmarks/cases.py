@@ -32,15 +32,18 @@ def network(scenario: str, seconds: float, peers: tuple[str, ...] = (), **settin
     return Case(scenario, seconds, {"revenue": "network", **settings}, peers)
 
 
+MODERATE = [
+    ("roadef-a", {"purity": "moderate"}),
+    ("course815", {"purity": "moderate", "purity_by": "fleet"}),
+    ("roadef-b", {"purity": "moderate"}),
+]
 SUITES: dict[str, list[Case]] = {
     "quick": [leg("roadef-a", 30, PEERS), leg("star7", 30, PEERS), leg("int7", 30, PEERS, purity="maximum")],
     "leg": [*(leg(name, 60, PEERS) for name in (*PUBLIC, "star7", "int7")), leg("us7", 120, PEERS)],
     "purity": [
-        leg("roadef-a", 60, purity="moderate"),
-        leg("roadef-b", 60, purity="moderate"),
-        leg("course815", 60, purity="moderate", purity_by="fleet"),
-        leg("us7", 120, ("plain", "highs"), purity="maximum", method="sdm"),
-        leg("us19", 120, ("plain", "highs"), purity="maximum", method="sdm"),
+        *(leg(name, 60, method=method, **rules) for name, rules in MODERATE for method in ("fam", "sdm")),
+        *(leg(name, 120, purity="maximum", method="fam") for name in ("us7", "us19")),
+        *(leg(name, 120, ("plain", "highs"), purity="maximum", method="sdm") for name in ("us7", "us19")),
     ],
     "network": [network(name, 180) for name in PUBLIC],
     "cuts": [network(name, 45, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],

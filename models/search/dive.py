@@ -19,7 +19,8 @@ from fleetplan.models.search.station_dive import StationDive
 
 WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
 SPARE_CHOICES = 2.0  # unused choices that stay in each LP, per bundle
-FLIGHT_BATCH = 0.3
+FLIGHT_BATCH = 0.3  # of the flights that lean towards the fleet
+LEAST_BATCH = 0.015  # of all that are split: so few seldom meet on one rotation
 FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
 FINISH_SECONDS = 0.8
 RETRIES = 4
@@ -105,7 +106,8 @@ class Dive:
                 taken, dropped = split[:0], split[np.argsort(weight[split])[: 1 + len(split) // 3]]
             else:
                 order = np.argsort(-weight[split] + 0.02 * self.rng.random(len(split)))
-                taken, dropped = split[order[: max(1, int(FLIGHT_BATCH * (weight[split] > 0.6).sum()))]], split[:0]
+                batch = max(1, int(FLIGHT_BATCH * (weight[split] > 0.6).sum()), int(LEAST_BATCH * len(split)))
+                taken, dropped = split[order[:batch]], split[:0]
             allowed[dropped, fleet] = False
             allowed[taken] = np.arange(allowed.shape[1]) == fleet
             if not open_here.any() or not self.narrow(allowed) or not len(split):

@@ -42,6 +42,7 @@ def _iterate(lp: Lp, start: Iterate | None, tolerance: float, most_steps: int, s
     y = np.maximum(start.duals / row_scale, least_dual) if start else np.zeros(len(right_side))
     balance = start.balance if start and start.balance else _first_balance(lp, profit, right_side)
     x_next, y_next, steps, error = x.copy(), y.copy(), 0, np.inf
+    shortest_run = most_steps / 16 if start else 0  # a warm start has its balance, and restarting only loses momentum
     while steps < most_steps and error > tolerance and not stop():
         anchor = (x.copy(), y.copy())
         state = (*data, x, y, *anchor, x_next, y_next, balance)
@@ -49,7 +50,8 @@ def _iterate(lp: Lp, start: Iterate | None, tolerance: float, most_steps: int, s
         last_move = first_move
         while steps + done < most_steps and not stop():
             move, done = _halpern_steps(*state, done, STEPS_PER_CHECK), done + STEPS_PER_CHECK
-            if move <= 0.2 * first_move or last_move < move < 0.6 * first_move or done >= 0.36 * (steps + done):
+            is_long = done >= max(0.36 * (steps + done), shortest_run)
+            if move <= 0.2 * first_move or last_move < move < 0.6 * first_move or is_long:
                 break
             last_move = move
         steps, error = steps + done, _error(lp, x_next * column_scale, y_next * row_scale)

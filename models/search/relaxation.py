@@ -12,6 +12,7 @@ from fleetplan.models.search.lp import Iterate, Lp
 from fleetplan.models.search.restriction import restrict
 
 SIMPLEX_COLUMNS = 1500  # up to here simplex is as quick, and exact
+USUAL_TIMELINE = 110  # nodes. A first-order step carries a change one node along, so a week needs more steps
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
     if start is not None:
         before = start.iterate.resized(*model.lp.matrix.shape)
         warm = Iterate(before.values[part.columns], part.shrunk_duals(before.duals), before.balance)
-    found = solve_lp(part.lp, warm, effort, clock)
+    stretch = np.clip(np.bincount(model.problem.timelines.timeline).max(initial=0) / USUAL_TIMELINE, 1, 6)
+    found = solve_lp(part.lp, warm, Effort(effort.tolerance, int(stretch * effort.most_steps)), clock)
     values = part.whole(found.values)
     # A step that ends near infeasibility skews the balance, so the steps of a dive do not hand theirs on.
     balance = warm.balance if warm and warm.balance and effort is STEP else found.balance
