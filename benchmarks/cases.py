@@ -42,11 +42,15 @@ SUITES: dict[str, list[Case]] = {
     "leg": [*(leg(name, 60, PEERS) for name in (*PUBLIC, "star7", "int7")), leg("us7", 120, PEERS)],
     "purity": [
         *(leg(name, 60, method=method, **rules) for name, rules in MODERATE for method in ("fam", "sdm")),
-        *(leg(name, 120, purity="maximum", method="fam") for name in ("us7", "us19")),
-        *(leg(name, 120, ("plain", "highs"), purity="maximum", method="sdm") for name in ("us7", "us19")),
+        *(leg("us7", 120, purity="maximum", method=method) for method in ("fam", "sdm")),
+        *(leg("us19", 60, purity="maximum", method=method) for method in ("fam", "sdm")),
+    ],
+    "decomposition": [
+        leg(name, seconds, ("plain", "highs"), purity="maximum", method="sdm", gap=0.01)
+        for name, seconds in (("us7", 120), ("us19", 300))
     ],
     "network": [network(name, 180) for name in PUBLIC],
-    "cuts": [network(name, 45, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],
+    "cuts": [network(name, 30, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],
     "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
     "full": [
         revenue(name, 600 if name.startswith("us") else 180, PEERS, purity=purity)

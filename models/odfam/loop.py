@@ -80,7 +80,7 @@ def improve(
         leg_solution,
         assignment=assignment_from(best.plan, problem),
         profit=best.profit,
-        bound=max(incumbent.bound, best.profit),
+        bound=incumbent.final_bound(best, allocation.revenue + abs(best.profit)),
         seconds=clock.elapsed(),
         notes=(*leg_solution.notes, *notes),
         aircraft_values=_aircraft_values(leg_solution, benders.latest if settings.cuts == "tight" else None),

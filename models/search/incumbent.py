@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.errors import SolverError
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.solution import Progress, relative_gap
@@ -69,13 +70,19 @@ class Incumbent:
     def prove(self, bound: float) -> float:
         """Take a proven bound, and return how far below the last one it is."""
         if math.isfinite(bound) and self.correction is None and self.model.earns_whole_numbers:
-            bound = math.floor(bound + 1e-6)
+            bound = min(bound, math.floor(bound + 1e-3))
         with self._lock:
             if not bound < self.bound:
                 return 0.0
             fall, self.bound = self.bound - bound, bound
             self._record()
         return fall if math.isfinite(fall) else 0.0
+
+    def final_bound(self, best: Candidate, scale: float) -> float:
+        """The bound to report. A solver's tolerance, a millionth of `scale`, may leave it just under the plan."""
+        if self.bound < best.profit - 1e-6 * max(scale, 1.0):
+            raise SolverError(f"The bound {self.bound:,.2f} is below a plan's profit of {best.profit:,.2f}.")
+        return max(float(self.bound), best.profit)
 
     def offer(self, plan: Ints | None, parent: Candidate | None = None) -> float:
         """Move to the plan if it is good enough, keep it if it is the best, and return the gain.

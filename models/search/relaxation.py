@@ -12,6 +12,7 @@ from fleetplan.models.search.lp import Iterate, Lp
 from fleetplan.models.search.restriction import restrict
 
 SIMPLEX_COLUMNS = 1500  # up to here simplex is as quick, and exact
+SUSPECT_ERROR = 1e-3
 USUAL_TIMELINE = 110  # nodes. A first-order step carries a change one node along, so a week needs more steps
 
 
@@ -58,7 +59,12 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
         before = start.iterate.resized(*model.lp.matrix.shape)
         warm = Iterate(before.values[part.columns], part.shrunk_duals(before.duals), before.balance)
     stretch = np.clip(np.bincount(model.problem.timelines.timeline).max(initial=0) / USUAL_TIMELINE, 1, 6)
-    found = solve_lp(part.lp, warm, Effort(effort.tolerance, int(stretch * effort.most_steps)), clock)
+    steps = int(stretch * effort.most_steps)
+    found = solve_lp(part.lp, warm, Effort(effort.tolerance, steps), clock)
+    if start and effort is STEP and found.error > max(SUSPECT_ERROR, 3 * start.iterate.error):
+        # Rows that stay unmet suggest that the step needs slack, which shows only once the duals have climbed to it.
+        climbing = Iterate(found.values, found.duals, 10 * found.balance)
+        found = solve_lp(part.lp, climbing, Effort(2 * effort.tolerance, 2 * steps), clock)
     values = part.whole(found.values)
     # A step that ends near infeasibility skews the balance, so the steps of a dive do not hand theirs on.
     balance = warm.balance if warm and warm.balance and effort is STEP else found.balance

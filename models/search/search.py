@@ -36,6 +36,7 @@ class Search:
         rows, columns = model.lp.matrix.shape
         nothing = Relaxation(Iterate(np.zeros(columns), np.zeros(rows)), np.zeros(model.problem.legal.shape), 0.0, 0.0)
         self.polisher = Polisher(self.incumbent, nothing, lagrangian_bound(model, nothing.iterate.duals))
+        self.incumbent.prove(self.prices.bound)
 
     @property
     def root(self) -> Relaxation:

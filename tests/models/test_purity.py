@@ -4,6 +4,7 @@ import pytest
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.models.errors import InfeasibleError
 from fleetplan.models.purity import station_limits
+from fleetplan.models.verify import check_plan
 from tests.judging import referee
 from tests.models.tiny import solved
 from tests.support import scenario_of, shared
@@ -98,3 +99,9 @@ def test_purity_that_only_whole_aircraft_cannot_meet_is_proven_infeasible(name, 
         solved(
             read_scenario(shared(f"scenarios/{name}"), {"purity": "maximum", "purity_by": "fleet", "revenue": "leg"})
         )
+
+
+def test_a_station_step_that_needs_an_extra_aircraft_is_noticed_and_taken_back():
+    """Here one station's obvious type leaves the long-haul fleets an aircraft short, which the LP is slow to show."""
+    scenario = read_scenario(shared("scenarios/roadef-b"), {"purity": "moderate", "revenue": "leg", "gap": 0.01})
+    assert check_plan(scenario, solved(scenario).assignment).faults == ()
