@@ -43,11 +43,10 @@ SUITES: dict[str, list[Case]] = {
     "purity": [
         *(leg(name, 60, method=method, **rules) for name, rules in MODERATE for method in ("fam", "sdm")),
         *(leg("us7", 120, purity="maximum", method=method) for method in ("fam", "sdm")),
-        *(leg("us19", 60, purity="maximum", method=method) for method in ("fam", "sdm")),
     ],
     "decomposition": [
         leg(name, seconds, ("plain", "highs"), purity="maximum", method="sdm", gap=0.01)
-        for name, seconds in (("us7", 120), ("us19", 300))
+        for name, seconds in (("us7", 120), ("us19", 1050))
     ],
     "network": [network(name, 180) for name in PUBLIC],
     "cuts": [network(name, 30, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],

@@ -1,6 +1,6 @@
 """Run suites of cases: fleetplan on all cores, then its peers side by side on a core each.
 
-usage: python -m benchmarks.run SUITE... [--only TEXT] [--seeds N] [--set NAME=VALUE]... [--no-peers] [--out FOLDER]
+usage: python -m benchmarks.run SUITE... [--only TEXT] [--seeds N] [--set NAME=VALUE]... [--who NAME...] [--out FOLDER]
 """
 
 import argparse
@@ -52,22 +52,23 @@ def main() -> None:
     parser.add_argument("suites", nargs="+", choices=SUITES)
     parser.add_argument("--only", default="", help="cases whose label contains this")
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--set", action="append", default=[], help="a setting for every case")
-    parser.add_argument("--no-peers", action="store_true")
+    parser.add_argument("--who", nargs="+", help="only these of the cases' contenders")
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     args = parser.parse_args()
     args.out.mkdir(parents=True, exist_ok=True)
     changes, rows = dict(change.split("=", 1) for change in args.set), []
     for listed in (case for suite in args.suites for case in SUITES[suite] if args.only in case.label):
-        case = Case(listed.scenario, listed.seconds, listed.settings | changes, () if args.no_peers else listed.peers)
+        case = Case(listed.scenario, listed.seconds, listed.settings | changes, listed.peers)
+        peers = [peer for peer in case.peers if not args.who or peer in args.who]
         if (folder := scenario_folder(case.scenario, args.out)) is None:
             print(f"{case.label}: skipped, since the public schedule is not under {SHARED}")
             continue
-        for seed in range(args.first_seed, args.first_seed + args.seeds):
+        for seed in range(args.seeds):
             run = partial(measure, case, folder, {"time_limit": case.seconds, "seed": seed} | case.settings)
+            found = [run("fleetplan")] if not args.who or "fleetplan" in args.who else []
             with ThreadPoolExecutor(2) as side_by_side:
-                found = [run("fleetplan"), *side_by_side.map(run, case.peers)]
+                found += side_by_side.map(run, peers)
             with (args.out / "results.jsonl").open("a") as log:
                 log.writelines(json.dumps(row) + "\n" for row in found)
             print(f"{case.label}, seed {seed}: done", flush=True)

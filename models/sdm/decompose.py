@@ -45,7 +45,7 @@ class Decomposition:
         incumbent, answer = self.search.incumbent, self.generation.answer
         assert answer is not None
         model = jittered(incumbent.model, rng)
-        return incumbent.offer(integer_plan(model, self.generation, answer, rng, clock.share(INTEGER_SHARE)))
+        return incumbent.offer(integer_plan(model, self.generation, answer, rng, clock))
 
 
 def integer_plan(
@@ -53,7 +53,9 @@ def integer_plan(
 ) -> Ints | None:
     settings, master = generation.settings, replace(generation.master, fixed={}, tried=[])
     if settings.sdm_integer != "fix-and-price":
-        return by_branch_and_bound(model, master, answer, clock, on_aircraft=settings.sdm_integer == "branching")
-    answer = fix_and_price(model, generation.pricer, master, answer, rng, clock.share(0.7))
-    # The flights between hubs may still be fractional.
+        return by_branch_and_bound(
+            model, master, answer, clock.share(INTEGER_SHARE), on_aircraft=settings.sdm_integer == "branching"
+        )
+    answer = fix_and_price(model, generation.pricer, master, answer, rng, clock.share(INTEGER_SHARE))
+    # The flights between hubs, and any group that there was no time to fix, may still be fractional.
     return Dive(model, fixed_choices(model, master), answer.relaxation, rng, clock).run()
