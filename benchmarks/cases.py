@@ -46,10 +46,10 @@ SUITES: dict[str, list[Case]] = {
     ],
     "decomposition": [
         leg(name, seconds, ("plain", "highs"), purity="maximum", method="sdm", gap=0.01)
-        for name, seconds in (("us7", 120), ("us19", 1050))
+        for name, seconds in (("us7", 120), ("us19", 1000))
     ],
     "network": [network(name, 180) for name in PUBLIC],
-    "cuts": [network(name, 30, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr")],
+    "cuts": [network(name, 30, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr", "tight")],
     "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
     "full": [
         revenue(name, 600 if name.startswith("us") else 180, PEERS, purity=purity)

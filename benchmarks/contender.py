@@ -89,6 +89,7 @@ def against_leg_plan(scenario: Scenario, leg_plan: pd.DataFrame, plan: pd.DataFr
     """The gain as ODYM has it and, with common random numbers, as the booking simulation under bid prices does."""
     before, after = (appraise(scenario, assignment).summary for assignment in (leg_plan, plan))
     figures: Figures = {"leg_plan_profit": before["profit"], "odym_gain": after["profit"] - before["profit"]}
+    figures["added_cost"] = after["cost"] - before["cost"]
     if len(scenario.products) <= MOST_SIMULATED_PRODUCTS:
         demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
         seats = scenario.fleets.set_index("fleet")["seats"] * scenario.settings.max_load_factor

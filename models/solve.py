@@ -43,7 +43,7 @@ def solve(
     for hint in (scenario.flights[["flight_id", "current_fleet"]].set_axis(["flight_id", "fleet"], axis=1), start):
         if hint is not None:
             incumbent.offer(plan_from(hint, problem, problem.leg_profit))
-    method, why = choose_method(settings, problem)
+    method, why = choose_method(settings)
     stage = LegSearch(scenario, network, hubs, search, method, why)
     if settings.solver == "highs":
         in_parallel([stage.run], clock, report and (lambda: report(incumbent.progress())))

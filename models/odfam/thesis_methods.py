@@ -1,4 +1,4 @@
-"""The thesis's methods: ODFAMr (5.3), ODFAMp and its approximation (5.3.1-5.3.2), and ODFAMplr (5.4)."""
+"""The thesis's methods: ODFAMr, ODFAMp and its approximation (5.3), and ODFAMplr (5.4)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
