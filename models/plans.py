@@ -26,6 +26,14 @@ def plan_from(assignment: pd.DataFrame, problem: Problem, fallback: Floats) -> I
     return plan
 
 
+def offer_hints(incumbent: Incumbent, *hints: pd.DataFrame | None) -> None:
+    """Start the search from those of these flight_id, fleet tables that are given."""
+    problem = incumbent.model.problem
+    for hint in hints:
+        if hint is not None:
+            incumbent.offer(plan_from(hint, problem, problem.leg_profit))
+
+
 def assignment_from(plan: Ints, problem: Problem) -> pd.DataFrame:
     schedule = problem.schedule
     return pd.DataFrame({"flight_id": schedule.flights, "fleet": schedule.fleets[plan[problem.bundle_of]]})

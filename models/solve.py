@@ -12,7 +12,7 @@ from fleetplan.models.method import choose_method
 from fleetplan.models.money import build_money
 from fleetplan.models.network import Network
 from fleetplan.models.other_solver import solve_with
-from fleetplan.models.plans import assignment_from, plan_from, progress_table
+from fleetplan.models.plans import assignment_from, offer_hints, progress_table
 from fleetplan.models.problem import build_problem
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import Hubs
@@ -40,9 +40,8 @@ def solve(
         raise InfeasibleError(explain_infeasibility(scenario, network, clock, report))
     incumbent = Incumbent(compile_fam(problem), clock, settings.gap)
     search = Search(incumbent, core_count(settings.threads), settings.seed)
-    for hint in (scenario.flights[["flight_id", "current_fleet"]].set_axis(["flight_id", "fleet"], axis=1), start):
-        if hint is not None:
-            incumbent.offer(plan_from(hint, problem, problem.leg_profit))
+    current = scenario.flights[["flight_id", "current_fleet"]].rename(columns={"current_fleet": "fleet"})
+    offer_hints(incumbent, current, start)
     method, why = choose_method(settings)
     stage = LegSearch(scenario, network, hubs, search, method, why)
     if settings.solver == "highs":

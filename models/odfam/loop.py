@@ -13,7 +13,7 @@ from fleetplan.models.odfam.benders import Benders, MasterSolution
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
 from fleetplan.models.odfam.thesis_methods import run_thesis_method
 from fleetplan.models.odfam.tight import Tight
-from fleetplan.models.plans import assignment_from, plan_from, progress_table
+from fleetplan.models.plans import assignment_from, offer_hints, progress_table
 from fleetplan.models.problem import build_problem
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.decompose import start_generation
@@ -42,9 +42,7 @@ def improve(
     revenue = NetworkRevenue(problem, demand, scenario.fleets["seats"].to_numpy() * settings.max_load_factor)
     costs = compile_fam(problem).earning(-problem.by_bundle(problem.money.cost))
     incumbent = Incumbent(costs, clock, settings.gap, lambda plan: revenue.of_plan(plan).revenue, step="odfam")
-    for hint in (leg_solution.assignment, start):
-        if hint is not None:
-            incumbent.offer(plan_from(hint, problem, problem.leg_profit))
+    offer_hints(incumbent, leg_solution.assignment, start)
     if settings.force_islands and incumbent.best:
         idle = incumbent.best.point[costs.columns["ground"]] == 0
         incumbent.model = replace(costs, closed=problem.timelines.after_island_gap & idle)

@@ -68,15 +68,14 @@ def run(highs: highspy.Highs, clock: Clock) -> Answer:
     is_mip = info.mip_node_count >= 0
     is_feasible = finished or info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     stopped_cleanly = finished or status in (Status.kTimeLimit, Status.kInterrupt)
+    bound = info.objective_function_value if finished else np.inf
+    if is_mip and stopped_cleanly:
+        bound = info.mip_dual_bound
     return Answer(
         values=np.array(solution.col_value) if is_feasible else None,
         duals=np.array(solution.row_dual) if solution.dual_valid else None,
         value=info.objective_function_value if is_feasible else -np.inf,
-        bound=info.mip_dual_bound
-        if is_mip and stopped_cleanly
-        else info.objective_function_value
-        if finished
-        else np.inf,
+        bound=bound,
         finished=finished,
     )
 
