@@ -20,6 +20,7 @@ class Timelines:
     station: Ints  # by node
     fleet: Ints  # by node
     after_island_gap: Bools  # by node
+    phase: Floats  # by node: its time, as a share of the period; counted back from the end, if that does not repeat
 
     @cached_property
     def opens(self) -> Bools:
@@ -67,7 +68,9 @@ def build_timelines(network: Network, schedule: Schedule, bundle_of: Ints, legal
     counted = np.bincount(choice, arcs["crossings"], minlength=legal.size).astype(float).reshape(legal.shape)
     station, fleet = nodes["station"].to_numpy(np.int64), nodes["fleet"].to_numpy(np.int64)
     after_gap = nodes["after_island_gap"].to_numpy(bool)
-    whole = Timelines(inflow, counted, station, fleet, after_gap)
+    minute = (nodes["first_minute"] + nodes["last_minute"]).to_numpy(float) / 2
+    phase = minute / schedule.period if schedule.cyclic else (minute - minute.max()) / max(np.ptp(minute), 1)
+    whole = Timelines(inflow, counted, station, fleet, after_gap, phase)
 
     bundle_at = np.zeros(len(one_fleet), dtype=np.int64)
     flight, touched = schedule.touches()
@@ -76,4 +79,4 @@ def build_timelines(network: Network, schedule: Schedule, bundle_of: Ints, legal
     staying = whole.least_ground(inflow @ np.ones(legal.size))[0][absorbed]
     np.add.at(counted, (bundle_at[station[absorbed]], fleet[absorbed]), staying)
     kept = np.flatnonzero(~one_fleet[station])
-    return Timelines(inflow[kept], counted, station[kept], fleet[kept], after_gap[kept])
+    return Timelines(inflow[kept], counted, station[kept], fleet[kept], after_gap[kept], phase[kept])

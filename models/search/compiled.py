@@ -132,6 +132,7 @@ def compile_fam(problem: Problem) -> Compiled:
     upper[: columns["w"].stop] = 1
     upper[columns["ground"].start : columns["left"].stop] = np.inf
     right_side = to_row @ np.asarray(form.rhs, dtype=float)
+    lines, (bundles, fleets) = problem.timelines, problem.legal.shape
     lp = Lp(
         matrix=sp.csc_array(to_row @ form.A @ to_column.T),
         row_lower=np.where(is_equality, right_side, -np.inf),
@@ -139,6 +140,8 @@ def compile_fam(problem: Problem) -> Compiled:
         profit=to_column @ form.c.toarray().ravel(),
         upper=upper,
         integer=upper == 1,
+        row_fleet=np.concatenate([np.full(bundles, -1), lines.fleet, np.arange(fleets)]),
+        row_phase=np.concatenate([np.zeros(bundles), lines.phase, np.ones(fleets)]),
     )
     keys = {name: np.array(list(model.component(name)), dtype=np.int64) for name in VARIABLES}
     slack = np.zeros(len(variables))

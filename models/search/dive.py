@@ -5,7 +5,6 @@ free to take up what it leaves, and the last two or three are nearly one flow, w
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +12,11 @@ from fleetplan.models.arrays import Bools, Ints
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.highs import QUICK, solve_mip
-from fleetplan.models.search.relaxation import STEP, Relaxation, losses, relax
+from fleetplan.models.search.relaxation import STEP, Relaxation, relax
 from fleetplan.models.search.restriction import open_choices, restrict, within_limits
 from fleetplan.models.search.station_dive import StationDive
 
 WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
-SPARE_CHOICES = 2.0  # unused choices that stay in each LP, per bundle
 FLIGHT_BATCH = 0.3  # of the flights that lean towards the fleet
 LEAST_BATCH = 0.015  # of all that are split: so few seldom meet on one rotation
 FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
@@ -36,14 +34,6 @@ class Dive:
     clock: Clock
     floor: float = -np.inf  # give up once the LP is worth no more than this
     retries: int = RETRIES
-
-    @cached_property
-    def spare_loss(self) -> float:
-        """The loss up to which an unused choice stays in the LP."""
-        loss = losses(self.model, self.relaxation, self.allowed)
-        unused = np.sort(loss[self.allowed & (self.relaxation.weights < WHOLE)])
-        kept = int(SPARE_CHOICES * (self.allowed.sum(axis=1) > 1).sum())
-        return float(unused[kept]) if kept < len(unused) else np.inf
 
     def run(self) -> Ints | None:
         """A plan that keeps the stations' limits, though it may need slack; None if time ran out or none was left."""
@@ -69,7 +59,7 @@ class Dive:
         if not allowed.any(axis=1).all():
             return False
         self.allowed = allowed
-        self.relaxation = relax(self.model, self._promising(), self.relaxation, STEP, self.clock)
+        self.relaxation = relax(self.model, allowed, self.relaxation, STEP, self.clock)
         return True
 
     def settle_stations(self) -> bool:
@@ -119,11 +109,6 @@ class Dive:
         reach, owned = problem.schedule.legal.mean(axis=0), problem.aircraft / max(problem.aircraft.max(), 1)
         order: list[int] = np.argsort(reach + 0.1 * owned + 0.12 * self.rng.random(len(reach))).tolist()
         return order
-
-    def _promising(self) -> Bools:
-        """Choices in use or nearly worth using. Judged afresh at each step, so one that was left out can return."""
-        loss = losses(self.model, self.relaxation, self.allowed)
-        return self.allowed & ((self.relaxation.weights > 0.01) | (loss <= self.spare_loss))
 
     def finish(self) -> Ints:
         rounded: Ints = np.where(self.allowed, self.relaxation.weights, -1).argmax(axis=1)

@@ -1,6 +1,6 @@
 """A linear model as matrices, and HiGHS's answer to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.sparse as sp
@@ -19,6 +19,14 @@ class Lp:
     upper: Floats
     integer: Bools
     offset: float = 0.0
+    # For the rows that balance or count a fleet's aircraft: the fleet, and the time as a share of the period.
+    row_fleet: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    row_phase: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if others := len(self.row_upper) - len(self.row_fleet):
+            object.__setattr__(self, "row_fleet", np.append(self.row_fleet, np.full(others, -1)))
+            object.__setattr__(self, "row_phase", np.append(self.row_phase, np.zeros(others)))
 
     def with_rows(self, matrix: sp.csr_array, lower: Floats, upper: Floats) -> "Lp":
         return replace(
@@ -40,12 +48,8 @@ class Lp:
     def part(self, rows: Ints, columns: Ints) -> "Lp":
         matrix, profit = self.matrix[:, columns][rows].tocsc(), self.profit[columns]
         sides = self.row_lower[rows], self.row_upper[rows]
-        return Lp(matrix, *sides, profit, self.upper[columns], self.integer[columns], self.offset)
-
-    def violation(self, values: Floats) -> Floats:
-        excess = self.matrix @ values - self.row_upper
-        violation: Floats = np.where(np.isinf(self.row_lower), np.maximum(excess, 0), excess)
-        return violation
+        upper, integer = self.upper[columns], self.integer[columns]
+        return Lp(matrix, *sides, profit, upper, integer, self.offset, self.row_fleet[rows], self.row_phase[rows])
 
     def estimate(self, iterate: "Iterate") -> float:
         """The optimum as the Lagrangian at a nearby iterate has it, which errs far less than the objective there."""

@@ -13,7 +13,6 @@ from fleetplan.models.search.restriction import restrict
 
 SIMPLEX_COLUMNS = 1500  # up to here simplex is as quick, and exact
 SUSPECT_ERROR = 1e-3
-USUAL_TIMELINE = 110  # nodes. A first-order step carries a change one node along, so a week needs more steps
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Effort:
 
 ROOT = Effort(1e-4, 5000)
 FINE = Effort(2e-6, 5000)
-STEP = Effort(5e-5, 800)
+STEP = Effort(6e-5, 400)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +42,7 @@ def solve_lp(lp: Lp, start: Iterate | None, effort: Effort, clock: Clock) -> Ite
         if answer.finished and answer.values is not None and answer.duals is not None:
             return Iterate(answer.values, answer.duals, error=0.0)
     elif not clock.expired():
-        from fleetplan.models.search.pdhg import solve_first_order  # numba takes a while to load
+        from fleetplan.models.first_order.pdhg import solve_first_order  # numba takes a while to load
 
         return solve_first_order(
             lp, start, tolerance=effort.tolerance, most_steps=effort.most_steps, stop=clock.expired
@@ -58,13 +57,11 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
     if start is not None:
         before = start.iterate.resized(*model.lp.matrix.shape)
         warm = Iterate(before.values[part.columns], part.shrunk_duals(before.duals), before.balance)
-    stretch = np.clip(np.bincount(model.problem.timelines.timeline).max(initial=0) / USUAL_TIMELINE, 1, 6)
-    steps = int(stretch * effort.most_steps)
-    found = solve_lp(part.lp, warm, Effort(effort.tolerance, steps), clock)
+    found = solve_lp(part.lp, warm, effort, clock)
     if start and effort is STEP and found.error > max(SUSPECT_ERROR, 3 * start.iterate.error):
         # Rows that stay unmet suggest that the step needs slack, which shows only once the duals have climbed to it.
         climbing = Iterate(found.values, found.duals, 10 * found.balance)
-        found = solve_lp(part.lp, climbing, Effort(2 * effort.tolerance, 2 * steps), clock)
+        found = solve_lp(part.lp, climbing, Effort(2 * effort.tolerance, 2 * effort.most_steps), clock)
     values = part.whole(found.values)
     # A step that ends near infeasibility skews the balance, so the steps of a dive do not hand theirs on.
     balance = warm.balance if warm and warm.balance and effort is STEP else found.balance
@@ -74,12 +71,3 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
         value=part.lp.estimate(found),
         slack=float(values[model.is_slack].sum()),
     )
-
-
-def losses(model: Compiled, relaxation: Relaxation, allowed: Bools) -> Floats:
-    """Bundles x fleets: how much worse each allowed choice is than the bundle's best, at the relaxation's prices."""
-    duals = relaxation.iterate.resized(*model.lp.matrix.shape).duals
-    reduced = model.by_choice(model.lp.profit - model.lp.matrix.T @ duals)
-    reduced[~allowed] = -np.inf
-    loss: Floats = reduced.max(axis=1, keepdims=True) - reduced
-    return loss

@@ -19,6 +19,7 @@ class Restriction:
     columns: Ints  # of the full model
     settled: Floats  # the full model's variables that are no longer open; 0 elsewhere
     merging: sp.csr_array  # rows x the full model's rows
+    is_open: Bools  # bundles x fleets
 
     def whole(self, values: Floats) -> Floats:
         """An answer in the full model's columns, with the ground arcs that were merged away worked out again."""
@@ -47,8 +48,15 @@ class Restriction:
         return whole
 
     def shrunk_duals(self, duals: Floats) -> Floats:
-        mean: Floats = self.merging @ duals / self.merging.sum(axis=1)
-        return mean
+        """A merged node takes the price between its arrivals and its departures, at which none of them gains."""
+        lines, open_choices = self.model.problem.timelines, self.is_open.ravel().astype(float)
+        net, moved = lines.inflow @ open_choices, lines.movements @ open_choices
+        rank, nodes = np.zeros(len(duals)), np.arange(1, len(net) + 1)
+        rank[self.model.rows["balance"]] = np.where(moved + net > 0, 2 + nodes, (moved > 0) * (1 + 1 / nodes))
+        merged, first = self.merging.indices, self.merging.indptr[:-1]
+        is_chosen = rank[merged] == np.repeat(np.maximum.reduceat(rank[merged], first), np.diff(self.merging.indptr))
+        shrunk: Floats = duals[np.maximum.reduceat(merged * is_chosen, first)]
+        return shrunk
 
 
 def restrict(model: Compiled, allowed: Bools, *, elastic: bool = False) -> Restriction:
@@ -58,8 +66,10 @@ def restrict(model: Compiled, allowed: Bools, *, elastic: bool = False) -> Restr
     upper, profit, settled = lp.upper.copy(), lp.profit.copy(), np.zeros(len(lp.profit))
     settled[at["x"]], upper[at["x"]] = decided[problem.legal], (allowed & ~decided)[problem.legal]
     if len(model.keys["w"]):
-        certain = _certain_types(problem, allowed).ravel()[model.keys["w"]]
-        settled[at["w"]], upper[at["w"]] = certain, problem.types_seen(allowed).ravel()[model.keys["w"]] & ~certain
+        possible, certain = problem.types_seen(allowed), _certain_types(problem, allowed)
+        if not problem.money.per_station_type:  # where all that could come may come, there is nothing to decide
+            certain |= possible & (possible.sum(axis=1) <= problem.limit)[:, None]
+        settled[at["w"]], upper[at["w"]] = (of.ravel()[model.keys["w"]] for of in (certain, possible & ~certain))
     if elastic:
         upper[model.is_slack], profit = np.inf, profit - model.slack_price
     brought = lp.matrix @ settled
@@ -86,8 +96,10 @@ def restrict(model: Compiled, allowed: Bools, *, elastic: bool = False) -> Restr
         upper=upper[columns],
         integer=lp.integer[columns],
         offset=lp.offset + float(lp.profit @ settled),
+        row_fleet=lp.row_fleet[row_of > 0][rows],
+        row_phase=(merging @ lp.row_phase / np.diff(merging.indptr))[rows],
     )
-    return Restriction(model, shrunk, columns, settled, merging[rows])
+    return Restriction(model, shrunk, columns, settled, merging[rows], allowed & ~decided)
 
 
 def open_choices(allowed: Bools) -> int:

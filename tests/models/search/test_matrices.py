@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from fleetplan.data.synthetic import generate
 from fleetplan.models.search.bound import lagrangian_bound
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.highs import solve_mip, solve_simplex
-from fleetplan.models.search.pdhg import solve_first_order
 from fleetplan.models.search.restriction import restrict, within_limits
 from tests.models.tiny import SEEDS, compiled, examples, leg_profits, random_scenario
 
@@ -43,7 +41,7 @@ def test_a_plan_needs_no_slack_exactly_if_it_is_legal(seed):
         assert (model.fits(plan) and not point[model.is_slack].any()) == (tuple(plan) in legal)
         if tuple(plan) in legal:
             assert model.value(point) == pytest.approx(legal[tuple(plan)])
-            assert np.abs(model.lp.violation(point)).max() < 1e-9
+            assert (np.clip(sides := model.lp.matrix @ point, model.lp.row_lower, model.lp.row_upper) == sides).all()
 
 
 @examples(40)
@@ -56,11 +54,3 @@ def test_any_duals_give_a_bound_and_the_best_give_the_lp_value(seed):
         prices = lagrangian_bound(model, relaxed.duals + noise * rng.standard_normal(len(relaxed.duals)))
         assert prices.bound >= relaxed.value - 1e-6
         assert (profits <= prices.bound - prices.loss[np.arange(plans.shape[1]), plans].max(axis=1) + 1e-6).all()
-
-
-def test_the_first_order_solver_agrees_with_simplex():
-    model = compiled(generate("demo", size=0.6))
-    exact = solve_simplex(model.lp, Clock.start(60)).value
-    found = solve_first_order(model.lp, None, tolerance=1e-6, most_steps=100_000, stop=lambda: False)
-    assert model.lp.estimate(found) == pytest.approx(exact, rel=1e-5)
-    assert exact <= lagrangian_bound(model, found.duals).bound <= exact * (1 + 1e-4)
