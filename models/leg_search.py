@@ -11,7 +11,7 @@ from fleetplan.models.sdm.hubs import Hubs
 from fleetplan.models.search.clock import Clock, in_parallel
 from fleetplan.models.search.search import Search
 
-SHARE_BEFORE_ODFAM = 0.2  # of the time limit
+SHARE_BEFORE_ODFAM = 0.1  # of the time limit
 GOOD_START_GAP = 0.02
 LONGEST_SHARE = 0.5  # for a plan that is not yet a good start; without a plan, all of the time
 ISLANDS_SHARE = 0.6  # after which, without a plan, the islands are joined again

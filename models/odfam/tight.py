@@ -93,17 +93,18 @@ class Tight:
             seen.add(plan.tobytes())
             cuts.insert(0, revenue.tight_cut(revenue.of_plan(plan)))
 
-    def _guide(self, plan: Ints, rng: np.random.Generator) -> Compiled:
+    def _guide(self, plan: Ints | None, rng: np.random.Generator) -> Compiled:
         """A random blend of three views of what a change would earn.
 
         The plan's own cut overstates every change, displacement understates changes that work together, and the cut
-        with the lowest bound sees furthest.
+        with the lowest bound sees furthest, so a whole new plan follows mostly that.
         """
         clock, revenue = self.benders.incumbent.clock, self.benders.revenue
-        if plan is not self._refreshed_for and clock.elapsed() >= self._refresh_at:
+        if plan is not None and plan is not self._refreshed_for and clock.elapsed() >= self._refresh_at:
             began, self._refreshed_for, self._refresh_at = clock.elapsed(), plan, np.inf
             allocation = revenue.of_plan(plan)
             self._local = (revenue.tight_cut(allocation).revenue, revenue.displacement(allocation))
             self._refresh_at = began + (clock.elapsed() - began) / REFRESH_SHARE
-        blend = np.tensordot(rng.dirichlet([1.0, 1.2, 1.0]), np.array([*self._local, self.best_cut.revenue]), axes=1)
+        odds = [0.3, 1.0, 8.0] if plan is None else [1.0, 1.2, 1.0]
+        blend = np.tensordot(rng.dirichlet(odds), np.array([*self._local, self.best_cut.revenue]), axes=1)
         return with_cuts(self.benders.incumbent.model, [Cut(blend)])

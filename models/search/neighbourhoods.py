@@ -10,7 +10,7 @@ from fleetplan.models.arrays import Bools, Floats, Ints
 from fleetplan.models.graphs import membership
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.incumbent import Candidate
-from fleetplan.models.search.restriction import open_choices
+from fleetplan.models.search.restriction import keeping_types, open_choices
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,13 +90,9 @@ def disagreement(near: Surroundings, size: float) -> Bools:
 def station_types(near: Surroundings, size: float) -> Bools:
     """Every flight may change its fleet, but only `size` stations their types."""
     problem = near.model.problem
-    seen = problem.types_seen(near.chosen)
-    freed = np.argsort(-_appeal(near, near.options) * problem.minds_types)[: int(size) + 1]
-    barred = ~seen & problem.minds_types[:, None]
-    barred[freed] = False
-    barred[problem.visits @ (problem.visits[freed].sum(axis=0) == 0) == 0] = False  # all its bundles are freed
-    allowed: Bools = problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
-    return allowed
+    freed = np.zeros(len(problem.limit), dtype=bool)
+    freed[np.argsort(-_appeal(near, near.options) * problem.minds_types)[: int(size) + 1]] = True
+    return keeping_types(problem, near.chosen, freed)
 
 
 def _station_order(near: Surroundings, allowed: Bools) -> Ints:

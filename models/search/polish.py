@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from fleetplan.models.search.neighbourhoods import Neighbourhood, Surroundings
 from fleetplan.models.search.relaxation import Relaxation
 from fleetplan.models.search.restriction import restrict, within_limits
 from fleetplan.models.search.rota import Move
+from fleetplan.models.search.station_search import StationSearch
 
 MIP_SECONDS = 1.2
 STUCK_REPAIRS = 6
@@ -33,12 +34,13 @@ class Opening:
 
 @dataclass(eq=False)
 class Polisher:
-    """`guide` gives the model on which to propose changes to a plan; by default the incumbent's own."""
+    """`guide` gives the model on which to propose changes to a plan, or a whole new one; by default the incumbent's."""
 
     incumbent: Incumbent
     root: Relaxation
     prices: Prices
-    guide: Callable[[Ints, np.random.Generator], Compiled] | None = None
+    guide: Callable[[Ints | None, np.random.Generator], Compiled] | None = None
+    _stations: StationSearch = field(default_factory=StationSearch)
     _failed_repairs: int = 0
 
     def moves(self, whole_dives: int) -> list[Move]:
@@ -57,6 +59,8 @@ class Polisher:
             "station dive": Opening(neighbourhoods.some_stations, min(choices / 3, 4000)),
         }
         moves = [Move("dive", self.dive_whole, least_share=0.1, owed=whole_dives)]
+        if np.isfinite(problem.stated_limit).any() and not problem.soft_limits:
+            moves.append(Move("station search", self._search_stations, 0.5, lambda: self._stations.best is not None))
         if problem.minds_types.any() and choices <= MOST_CHOICES_FOR_TYPES:
             types = Opening(neighbourhoods.station_types, max(problem.minds_types.sum() / 4, 4))
             moves.append(Move("station types", partial(self._improve, self._dive, types), least_share=0.6))
@@ -64,10 +68,26 @@ class Polisher:
         return moves + [Move(name, partial(self._improve, self._solve, opening)) for name, opening in exact.items()]
 
     def dive_whole(self, rng: np.random.Generator, clock: Clock) -> float:
-        best = self.incumbent.best
-        model = jittered(self._model(best, rng), rng)
+        dive = self._whole_dive(rng, clock)
+        if self._stations.best and self.incumbent.profit is not None and rng.random() < 0.5:
+            dive.allowed, dive.relaxation = self._stations.best
+        elif not dive.settle_stations():
+            return 0.0
+        elif dive.allowed is not dive.model.problem.legal:
+            self._stations.offer(dive.model, (dive.allowed, dive.relaxation), clock)
+        return self.incumbent.offer(dive.run())
+
+    def _search_stations(self, rng: np.random.Generator, clock: Clock) -> float:
+        dive = self._whole_dive(rng, clock)
+        if not self._stations.improve(dive.model, self.root, rng, clock) or self._stations.best is None:
+            return 0.0
+        dive.allowed, dive.relaxation = self._stations.best
+        return self.incumbent.offer(dive.run())
+
+    def _whole_dive(self, rng: np.random.Generator, clock: Clock) -> Dive:
+        best, model = self.incumbent.best, jittered(self._model(None, rng), rng)
         floor = _score(model, best) if best and best.legal else -np.inf
-        return self.incumbent.offer(Dive(model, model.problem.legal, self.root, rng, clock, floor).run())
+        return Dive(model, model.problem.legal, self.root, rng, clock, floor)
 
     def _improve(
         self,
@@ -112,7 +132,7 @@ class Polisher:
         return None if answer.values is None else part.plan(answer.values)
 
     def _model(self, around: Candidate | None, rng: np.random.Generator) -> Compiled:
-        return self.guide(around.plan, rng) if self.guide and around else self.incumbent.model
+        return self.guide(around and around.plan, rng) if self.guide else self.incumbent.model
 
     def _options(self, around: Candidate, rng: np.random.Generator) -> Bools:
         """The choices that lose least at the root's prices, and none that loses more than the whole gap."""

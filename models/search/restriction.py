@@ -124,6 +124,14 @@ def within_limits(problem: Problem, allowed: Bools) -> Bools:
         allowed = narrowed
 
 
+def keeping_types(problem: Problem, choices: Bools, freed: Bools) -> Bools:
+    """The legal choices that bring no type beyond those of `choices` to a station that minds, unless it is `freed`."""
+    freed = problem.visits @ (freed @ problem.visits == 0) == 0  # and so is one whose bundles all touch a freed one
+    barred = ~problem.types_seen(choices) & (problem.minds_types & ~freed)[:, None]
+    allowed: Bools = problem.legal & (problem.visits.T @ barred == 0)[:, problem.type_of]
+    return allowed
+
+
 def _certain_types(problem: Problem, allowed: Bools) -> Bools:
     """Stations x types: whether some bundle there has no other type left."""
     open_types = allowed @ problem.types.T > 0

@@ -13,13 +13,11 @@ from fleetplan.models.arrays import Bools, Floats, Ints
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.relaxation import STEP, Relaxation, relax
-from fleetplan.models.search.restriction import open_choices, within_limits
+from fleetplan.models.search.restriction import within_limits
 
 CLEAR = 0.01  # a station is in doubt if more than this share of its flights lies outside its leading types
 BATCH = 0.1  # of the stations in doubt
 LEAST_BATCH = 0.015  # of all stations with a limit
-LARGE_MODEL = 20_000  # choices; here the LPs are slow enough to settle undoubted stations early, which shrinks them
-BEARABLE_LOSS = 0.5  # for one step, in aircraft's worth
 ALTERNATIVES = 3
 
 State = tuple[Bools, Relaxation]
@@ -33,6 +31,7 @@ class StationDive:
     rng: np.random.Generator
     clock: Clock
     floor: float
+    bearable_loss: float = 0.5  # for one step, in aircraft's worth
 
     @cached_property
     def caution(self) -> float:
@@ -44,7 +43,7 @@ class StationDive:
         self.allowed = within_limits(problem, self.allowed)
         if not len(self._unsettled()):
             return self.allowed, self.relaxation
-        state, size, backed_off = self._first_state(), 0, False
+        state, size, backed_off = self._solved(self.allowed), 0, False
         while state is not None and state[1].value > self.floor and not self.clock.expired():
             self.allowed, self.relaxation = state
             stations = self._unsettled()
@@ -62,16 +61,6 @@ class StationDive:
                 state = self._best_alternative(int(batch[0]), use, state)
             size = len(batch)
         return None
-
-    def _first_state(self) -> State | None:
-        """A large model starts without the types that the LP does not use at a station, but for a spare one."""
-        if open_choices(self.allowed) > LARGE_MODEL:
-            use = self._use()
-            kept = np.maximum((use > CLEAR).sum(axis=1), self.model.problem.stated_limit + 1)
-            state = self._hold(self._unsettled(), use, kept)
-            if state is not None and state[1].slack <= self.relaxation.slack + CLEAR:
-                return state
-        return self._solved(self.allowed)
 
     def _unsettled(self) -> Ints:
         problem = self.model.problem
@@ -92,22 +81,15 @@ class StationDive:
         in_doubt = np.flatnonzero(doubt > CLEAR)
         if not len(in_doubt):
             return stations
-        is_pure = (doubt <= CLEAR) & (self.model.problem.stated_limit[stations] == 1)
-        if (
-            open_choices(self.allowed) > LARGE_MODEL
-            and is_pure.sum() > LEAST_BATCH * self.model.problem.minds_types.sum()
-        ):
-            return np.compress(is_pure, stations)
         weight = (ranked.sum(axis=1) * (1 - doubt) ** self.caution)[in_doubt]
         size = 1 + int(max(BATCH * len(in_doubt), LEAST_BATCH * self.model.problem.minds_types.sum()))
         return stations[in_doubt[np.argsort(-weight)[:size]]]
 
-    def _hold(self, stations: Ints, use: Floats, most: Floats | None = None) -> State | None:
+    def _hold(self, stations: Ints, use: Floats) -> State | None:
         problem, allowed = self.model.problem, self.allowed.copy()
-        most = problem.stated_limit if most is None else most
         for station in stations:
             bundles = problem.visits[[station]].indices
-            kept = most_used_types(allowed[bundles] @ problem.types.T > 0, use[station], most[station])
+            kept = most_used_types(allowed[bundles] @ problem.types.T > 0, use[station], problem.stated_limit[station])
             allowed[bundles] &= kept[problem.type_of]
         return self._solved(allowed)
 
@@ -124,7 +106,7 @@ class StationDive:
         return max(filter(None, tried), key=lambda state: state[1].value, default=None)
 
     def _is_bearable(self, state: State | None) -> bool:
-        bearable = self.relaxation.value - BEARABLE_LOSS * self.model.aircraft_worth
+        bearable = self.relaxation.value - self.bearable_loss * self.model.aircraft_worth
         return state is not None and (state[1].value >= bearable or self.clock.expired())
 
     def _solved(self, allowed: Bools) -> State | None:
