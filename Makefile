@@ -26,7 +26,7 @@ bench: .venv/benchmarks
 	$(BIN)/python -m benchmarks.run quick
 
 bench-full: .venv/benchmarks
-	$(BIN)/python -m benchmarks.run full --seeds 3
+	$(BIN)/python -m benchmarks.run leg network scale --seeds 3
 
 # Needs uv. Keeps the versions that still fit; add UPGRADE=--upgrade for the newest.
 pins:

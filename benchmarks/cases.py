@@ -1,6 +1,7 @@
 """What is measured: scenarios, settings and time limits, in named suites."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,31 +33,33 @@ def network(scenario: str, seconds: float, peers: tuple[str, ...] = (), **settin
     return Case(scenario, seconds, {"revenue": "network", **settings}, peers)
 
 
-MODERATE = [
+def at_every_purity(kind: Callable[..., Case], peers: tuple[str, ...] = ()) -> list[Case]:
+    return [
+        kind(name, SECONDS.get(name, 30), peers, purity=purity)
+        for name in (*PUBLIC, *SYNTHETIC)
+        for purity in ("none", "moderate", "maximum")
+    ]
+
+
+SECONDS = {"us7": 60, "us19": 150}
+DECOMPOSED = [
     ("roadef-a", {"purity": "moderate"}),
     ("course815", {"purity": "moderate", "purity_by": "fleet"}),
     ("roadef-b", {"purity": "moderate"}),
+    ("us7", {"purity": "maximum"}),
 ]
 SUITES: dict[str, list[Case]] = {
     "quick": [leg("roadef-a", 30, PEERS), leg("star7", 30, PEERS), leg("int7", 30, PEERS, purity="maximum")],
-    "leg": [*(leg(name, 60, PEERS) for name in (*PUBLIC, "star7", "int7")), leg("us7", 120, PEERS)],
-    "purity": [
-        *(leg(name, 60, method=method, **rules) for name, rules in MODERATE for method in ("fam", "sdm")),
-        *(leg("us7", 120, purity="maximum", method=method) for method in ("fam", "sdm")),
-    ],
-    "decomposition": [
-        leg(name, seconds, ("plain", "highs"), purity="maximum", method="sdm", gap=0.01)
+    "leg": at_every_purity(leg, PEERS),
+    # The peers cannot see network revenue. Their plans from the leg suite are valued by it instead.
+    "network": at_every_purity(network),
+    "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
+    "methods": [leg(name, 20, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")],
+    "plain": [
+        leg(name, seconds, ("plain",), purity="maximum", method="sdm", gap=0.01)
         for name, seconds in (("us7", 120), ("us19", 1000))
     ],
-    "network": [network(name, 180) for name in PUBLIC],
-    "cuts": [network(name, 30, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr", "tight")],
-    "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
-    "full": [
-        revenue(name, 600 if name.startswith("us") else 180, PEERS, purity=purity)
-        for name in (*PUBLIC, *SYNTHETIC)
-        for purity in ("none", "moderate", "maximum")
-        for revenue in (leg, network)
-    ],
+    "cuts": [network(name, 15, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr", "tight")],
 }
 
 

@@ -8,12 +8,13 @@ usage: python -m benchmarks.contender fleetplan|highs|plain|scip SCENARIO SETTIN
 
 import json
 import math
-import resource
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.memory import peak_gb
 from benchmarks.peers import solve_with_highs, solve_with_scip
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.models.demand import build_demand
@@ -40,11 +41,12 @@ Figures = dict[str, object]
 
 
 def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
-    network, hubs = build_network(scenario), choose_hubs(scenario)
+    network, hubs, clock = build_network(scenario), choose_hubs(scenario), Clock.start(math.inf)
     try:
         leg = final = solve(scenario, network, hubs)
     except (InfeasibleError, NoPlanInTimeError) as ending:
-        return None, {"ending": "infeasible" if isinstance(ending, InfeasibleError) else "no plan"}
+        verdict = "infeasible" if isinstance(ending, InfeasibleError) else "no plan"
+        return None, {"ending": verdict, "seconds": clock.elapsed()}
     figures: Figures = {}
     if scenario.wants_network_revenue:
         final = improve(scenario, network, hubs, leg)
@@ -64,10 +66,8 @@ def run_peer(name: str, scenario: Scenario) -> tuple[pd.DataFrame | None, Figure
         return None, {"ending": "infeasible" if trace[-1][2] == -math.inf else "no plan", "seconds": clock.elapsed()}
     figures = from_trace(pd.DataFrame(trace, columns=["seconds", "profit", "bound"])) | {"seconds": clock.elapsed()}
     plan = assignment_from(model.by_choice(values).argmax(axis=1), model.problem)
-    if scenario.wants_network_revenue:  # the leg model proves nothing about network profit
-        figures = {name: figures[name] for name in ("first_plan_s", "seconds")}
-        figures["profit"] = appraise(scenario, plan).summary["profit"]
-    return plan, figures
+    by_network = replace(scenario, settings=scenario.settings.model_copy(update={"revenue": "network"}))
+    return plan, figures | {"network_profit": appraise(by_network, plan).summary["profit"]}
 
 
 def from_trace(trace: pd.DataFrame) -> Figures:
@@ -106,8 +106,7 @@ def main(name: str, folder: str, settings: str, out: str) -> None:
     plan, figures = run_fleetplan(scenario) if name == "fleetplan" else run_peer(name, scenario)
     if plan is not None:
         plan.to_csv(Path(out) / "assignment.csv", index=False)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    (Path(out) / "figures.json").write_text(json.dumps(figures | {"peak_gb": peak / 1e9}))
+    (Path(out) / "figures.json").write_text(json.dumps(figures | {"peak_gb": peak_gb()}))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 usage: python -m benchmarks.scaling SIZE
 """
 
-import resource
 import sys
 import tempfile
 import time
@@ -14,6 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.memory import peak_gb
 from fleetplan.data.outputs import write_run
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.data.synthetic import generate_airline, write_scenario
@@ -58,8 +58,7 @@ def main(size: float, work: Path) -> None:
                 compile_fam(build_problem(scenario, network, build_money(scenario)))
         with timed("check and report"):
             write_run(work / "out", scenario, appraise(scenario, plan))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"{len(scenario.flights):,} flights, {len(scenario.products):,} products, {peak / 1e9:.2f} GB at the peak")
+    print(f"{len(scenario.flights):,} flights, {len(scenario.products):,} products, {peak_gb():.2f} GB at the peak")
 
 
 if __name__ == "__main__":

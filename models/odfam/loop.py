@@ -10,6 +10,7 @@ from fleetplan.models.demand import build_demand
 from fleetplan.models.money import build_money
 from fleetplan.models.network import Network
 from fleetplan.models.odfam.benders import Benders, MasterSolution
+from fleetplan.models.odfam.cuts import with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
 from fleetplan.models.odfam.thesis_methods import run_thesis_method
 from fleetplan.models.odfam.tight import Tight
@@ -18,6 +19,7 @@ from fleetplan.models.problem import build_problem
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.decompose import start_generation
 from fleetplan.models.sdm.hubs import Hubs
+from fleetplan.models.search.bound import lagrangian_bound
 from fleetplan.models.search.clock import Clock, core_count, in_parallel
 from fleetplan.models.search.compiled import compile_fam
 from fleetplan.models.search.incumbent import Incumbent
@@ -52,7 +54,8 @@ def improve(
     # Every method starts with the leg plan's tight cut, so that every plan comes with a proven gap.
     own = benders.best_allocation()
     cut = revenue.tight_cut(own)
-    incumbent.prove(_bound_without_flow(benders, cut.revenue))
+    # Zero prices give a bound, if a loose one, so there is one however soon the time is up.
+    incumbent.prove(lagrangian_bound(with_cuts(costs, [cut]), np.zeros(len(costs.lp.row_upper))).bound)
     benders.record("leg plan", own.bound, own.revenue)
 
     def work() -> None:
@@ -85,12 +88,6 @@ def improve(
         progress=progress_table(incumbent),
         odfam_iterations=pd.DataFrame(benders.log, columns=ODFAM_ITERATION_COLUMNS),
     )
-
-
-def _bound_without_flow(benders: Benders, revenue: np.ndarray) -> float:
-    """Each bundle's best fleet, as if aircraft were everywhere: loose, but there even if time is up."""
-    model = benders.incumbent.model
-    return float(np.where(model.problem.legal, model.earns + revenue, -np.inf).max(axis=1).sum())
 
 
 def _aircraft_values(leg_solution: Solution, master: MasterSolution | None) -> pd.DataFrame:

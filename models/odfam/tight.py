@@ -20,6 +20,7 @@ DESCENT_STEPS = 8
 LEAST_STEP = 0.05
 FIRST_ROUNDS = 3
 KEPT_CUTS = 2  # the latest, beside the blend of all before them
+NEAR_BLEND, FAR_BLEND = (1.0, 1.2, 1.0), (0.3, 1.0, 8.0)  # odds of the plan's own cut, displacement and the best cut
 REFRESH_SHARE = 0.1  # of the search's time, for working out the guides again as the plan moves
 
 
@@ -105,6 +106,6 @@ class Tight:
             allocation = revenue.of_plan(plan)
             self._local = (revenue.tight_cut(allocation).revenue, revenue.displacement(allocation))
             self._refresh_at = began + (clock.elapsed() - began) / REFRESH_SHARE
-        odds = [0.3, 1.0, 8.0] if plan is None else [1.0, 1.2, 1.0]
+        odds = FAR_BLEND if plan is None or rng.random() < 0.5 else NEAR_BLEND
         blend = np.tensordot(rng.dirichlet(odds), np.array([*self._local, self.best_cut.revenue]), axes=1)
         return with_cuts(self.benders.incumbent.model, [Cut(blend)])

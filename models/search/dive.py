@@ -12,7 +12,7 @@ from fleetplan.models.arrays import Bools, Ints
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
 from fleetplan.models.search.highs import QUICK, solve_mip
-from fleetplan.models.search.relaxation import STEP, Relaxation, relax
+from fleetplan.models.search.relaxation import FIRST_STEP, STEP, Effort, Relaxation, relax
 from fleetplan.models.search.restriction import open_choices, restrict, within_limits
 from fleetplan.models.search.station_dive import StationDive
 
@@ -37,7 +37,7 @@ class Dive:
 
     def run(self) -> Ints | None:
         """A plan that keeps the stations' limits, though it may need slack; None if time ran out or none was left."""
-        if not self.settle_stations() or not self.narrow(self.allowed):
+        if not self.settle_stations() or not self.narrow(self.allowed, FIRST_STEP):
             return None
         if self.model.problem.money.per_station_type:
             self._drop_rare_types()
@@ -53,13 +53,13 @@ class Dive:
     def _is_hopeless(self) -> bool:
         return self.clock.expired() or self.relaxation.value <= self.floor
 
-    def narrow(self, allowed: Bools) -> bool:
+    def narrow(self, allowed: Bools, effort: Effort = STEP) -> bool:
         """Solve the LP again with fewer choices, unless that leaves a bundle with none."""
         allowed = within_limits(self.model.problem, allowed)
         if not allowed.any(axis=1).all():
             return False
         self.allowed = allowed
-        self.relaxation = relax(self.model, allowed, self.relaxation, STEP, self.clock)
+        self.relaxation = relax(self.model, allowed, self.relaxation, effort, self.clock)
         return True
 
     def settle_stations(self) -> bool:

@@ -19,11 +19,13 @@ SUSPECT_ERROR = 1e-3
 class Effort:
     tolerance: float
     most_steps: int
+    may_need_slack: bool = False  # choices were just ruled out, so the LP may have no legal solution
 
 
 ROOT = Effort(1e-4, 5000)
 FINE = Effort(2e-6, 5000)
-STEP = Effort(6e-5, 400)
+FIRST_STEP = Effort(6e-5, 1200, may_need_slack=True)  # of a dive, which may start far from the root
+STEP = Effort(6e-5, 400, may_need_slack=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,16 +60,21 @@ def relax(model: Compiled, allowed: Bools, start: Relaxation | None, effort: Eff
         before = start.iterate.resized(*model.lp.matrix.shape)
         warm = Iterate(before.values[part.columns], part.shrunk_duals(before.duals), before.balance)
     found = solve_lp(part.lp, warm, effort, clock)
-    if start and effort is STEP and found.error > max(SUSPECT_ERROR, 3 * start.iterate.error):
+    if start and effort.may_need_slack and found.error > max(SUSPECT_ERROR, 3 * start.iterate.error):
         # Rows that stay unmet suggest that the step needs slack, which shows only once the duals have climbed to it.
         climbing = Iterate(found.values, found.duals, 10 * found.balance)
         found = solve_lp(part.lp, climbing, Effort(2 * effort.tolerance, 2 * effort.most_steps), clock)
     values = part.whole(found.values)
-    # A step that ends near infeasibility skews the balance, so the steps of a dive do not hand theirs on.
-    balance = warm.balance if warm and warm.balance and effort is STEP else found.balance
     return Relaxation(
-        Iterate(values, part.whole_duals(found.duals), balance, found.error),
+        Iterate(values, part.whole_duals(found.duals), _next_balance(warm, found), found.error),
         weights=model.by_choice(values),
         value=part.lp.estimate(found),
         slack=float(values[model.is_slack].sum()),
     )
+
+
+def _next_balance(warm: Iterate | None, found: Iterate) -> float:
+    """An LP that ends near infeasibility skews the balance, so only a part of any change is handed on."""
+    if warm is None or not warm.balance or not found.balance:
+        return found.balance or (warm.balance if warm else 0.0)
+    return float(warm.balance * min(found.balance / warm.balance, 4) ** 0.4)

@@ -12,7 +12,7 @@ import numpy as np
 from fleetplan.models.arrays import Bools, Floats, Ints
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.search.relaxation import STEP, Relaxation, relax
+from fleetplan.models.search.relaxation import FIRST_STEP, STEP, Effort, Relaxation, relax
 from fleetplan.models.search.restriction import within_limits
 
 CLEAR = 0.01  # a station is in doubt if more than this share of its flights lies outside its leading types
@@ -43,7 +43,7 @@ class StationDive:
         self.allowed = within_limits(problem, self.allowed)
         if not len(self._unsettled()):
             return self.allowed, self.relaxation
-        state, size, backed_off = self._solved(self.allowed), 0, False
+        state, size, backed_off = self._solved(self.allowed, FIRST_STEP), 0, False
         while state is not None and state[1].value > self.floor and not self.clock.expired():
             self.allowed, self.relaxation = state
             stations = self._unsettled()
@@ -109,11 +109,11 @@ class StationDive:
         bearable = self.relaxation.value - self.bearable_loss * self.model.aircraft_worth
         return state is not None and (state[1].value >= bearable or self.clock.expired())
 
-    def _solved(self, allowed: Bools) -> State | None:
+    def _solved(self, allowed: Bools, effort: Effort = STEP) -> State | None:
         allowed = within_limits(self.model.problem, allowed)
         if not allowed.any(axis=1).all():
             return None
-        return allowed, relax(self.model, allowed, self.relaxation, STEP, self.clock)
+        return allowed, relax(self.model, allowed, self.relaxation, effort, self.clock)
 
 
 def most_used_types(can_fly: Bools, use: Floats, limit: float) -> Bools:
