@@ -39,6 +39,11 @@ class Compiled:
     def is_slack(self) -> Bools:
         return self.slack_price > 0
 
+    @property
+    def flight_worth(self) -> float:
+        """Roughly what the choice of one flight's fleet can change."""
+        return float(self.aircraft_worth * self.problem.aircraft.sum() / len(self.problem.bundle_of))
+
     @cached_property
     def earns_whole_numbers(self) -> bool:
         return bool((self.lp.profit % 1 == 0).all()) and self.lp.offset % 1 == 0

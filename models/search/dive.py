@@ -17,12 +17,12 @@ from fleetplan.models.search.restriction import open_choices, restrict, within_l
 from fleetplan.models.search.station_dive import StationDive
 
 WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
-FLIGHT_BATCH = 0.3  # of the flights that lean towards the fleet
-LEAST_BATCH = 0.015  # of all that are split: so few seldom meet on one rotation
+FLIGHT_BATCH = 0.6  # of the flights that lean towards the fleet
+LEAST_BATCH = 0.06  # of all that are split: so few seldom meet on one rotation
 FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
 FINISH_SECONDS = 0.8
 RETRIES = 4
-RARE = 0.22
+RARE, RARE_BATCH = 0.22, 0.3
 
 
 @dataclass
@@ -81,26 +81,26 @@ class Dive:
             rare = possible & (presence > WHOLE) & (presence < np.minimum(RARE, presence.max(axis=1, keepdims=True)))
             if not rare.any():
                 return
-            barred = rare & (presence <= np.quantile(presence[rare], FLIGHT_BATCH))
+            barred = rare & (presence <= np.quantile(presence[rare], RARE_BATCH))
             if not self.narrow(self.allowed & (problem.visits.T @ barred == 0)[:, problem.type_of]):
                 return
 
     def make_whole(self, fleet: int) -> None:
-        while not self.clock.expired():
-            allowed, weight = self.allowed.copy(), self.relaxation.weights[:, fleet]
-            open_here = allowed[:, fleet] & (allowed.sum(axis=1) > 1)
-            split = np.flatnonzero(open_here & (weight > WHOLE) & (weight < 1 - WHOLE))
+        while not self._is_hopeless():
+            weight = self.relaxation.weights[:, fleet]
+            is_open = self.allowed[:, fleet] & (self.allowed.sum(axis=1) > 1)
+            split = np.flatnonzero(is_open & (weight > WHOLE) & (weight < 1 - WHOLE))
             if not len(split):
-                taken, dropped = np.flatnonzero(open_here & (weight > 0.5)), np.flatnonzero(open_here)
-            elif weight[split].max() < 0.3:
-                taken, dropped = split[:0], split[np.argsort(weight[split])[: 1 + len(split) // 3]]
+                if is_open.any():
+                    self.narrow(_decided(self.allowed, fleet, np.flatnonzero(is_open), weight[is_open] > 0.5))
+                return
+            if weight[split].max() < 0.3:
+                batch, is_taken = split[np.argsort(weight[split])[: 1 + len(split) // 3]], False
             else:
                 order = np.argsort(-weight[split] + 0.02 * self.rng.random(len(split)))
-                batch = max(1, int(FLIGHT_BATCH * (weight[split] > 0.6).sum()), int(LEAST_BATCH * len(split)))
-                taken, dropped = split[order[:batch]], split[:0]
-            allowed[dropped, fleet] = False
-            allowed[taken] = np.arange(allowed.shape[1]) == fleet
-            if not open_here.any() or not self.narrow(allowed) or not len(split):
+                size = max(1, int(FLIGHT_BATCH * (weight[split] > 0.6).sum()), int(LEAST_BATCH * len(split)))
+                batch, is_taken = split[order[:size]], True
+            if not self.narrow(_decided(self.allowed, fleet, batch, is_taken)):
                 return
 
     def _fleet_order(self) -> list[int]:
@@ -120,3 +120,10 @@ class Dive:
         clock = self.clock.within(FINISH_SECONDS)
         answer = solve_mip(part.lp, clock, start=point[part.columns], absolute_gap=gap, options=QUICK)
         return rounded if answer.values is None else part.plan(answer.values)
+
+
+def _decided(allowed: Bools, fleet: int, bundles: Ints, is_taken: Bools | bool) -> Bools:
+    """`allowed`, with the fleet alone for those of the bundles that it takes, and barred from the others."""
+    narrowed, is_fleet = allowed.copy(), np.arange(allowed.shape[1]) == fleet
+    narrowed[bundles] &= is_fleet == np.reshape(is_taken, (-1, 1))
+    return narrowed

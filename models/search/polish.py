@@ -149,8 +149,7 @@ class Polisher:
 def jittered(model: Compiled, rng: np.random.Generator) -> Compiled:
     """Slightly different profits, to break ties and to send each dive its own way."""
     share = 1e-3 if model.earns.any() else 0.03  # where only aircraft count, every choice is a tie
-    scale = share * model.aircraft_worth * model.problem.aircraft.sum() / len(model.problem.bundle_of)
-    return model.earning(model.earns + scale * rng.standard_normal(model.earns.shape))
+    return model.earning(model.earns + share * model.flight_worth * rng.standard_normal(model.earns.shape))
 
 
 def _score(model: Compiled, candidate: Candidate) -> float:
