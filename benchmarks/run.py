@@ -18,6 +18,7 @@ import pandas as pd
 from benchmarks.cases import SHARED, SUITES, Case, scenario_folder
 
 OVERRUN = 1.25  # times the limit, plus a minute, after which a peer is stopped
+SPREAD_OF = ("first_plan_s", "to_0.5%_s", "gap_%", "peak_gb")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -47,6 +48,14 @@ def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str,
     return {"referee_profit": verdict["network_profit" if is_network else "leg_profit"]}
 
 
+def show(rows: pd.DataFrame, *, spread: bool) -> None:
+    tables = [rows]
+    if spread and (measured := [column for column in SPREAD_OF if column in rows]):
+        tables.append(rows.groupby(["case", "contender"], sort=False)[measured].agg(["min", "max"]).reset_index())
+    for table in tables:
+        print(table.to_string(index=False, na_rep="-", float_format="{:,.3f}".format), end="\n\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("suites", nargs="+", choices=SUITES)
@@ -73,7 +82,7 @@ def main() -> None:
                 log.writelines(json.dumps(row) + "\n" for row in found)
             print(f"{case.label}, seed {seed}: done", flush=True)
             rows += found
-    print(pd.DataFrame(rows).to_string(index=False, na_rep="-", float_format="{:,.3f}".format))
+    show(pd.DataFrame(rows), spread=args.seeds > 1)
 
 
 if __name__ == "__main__":

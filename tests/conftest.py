@@ -1,5 +1,6 @@
 """Tests never touch the user's FLEETPLAN_HOME or Prefect server, and those that need a server share one."""
 
+import gc
 import os
 import tempfile
 
@@ -12,6 +13,13 @@ for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ |= {"FLEETPLAN_HOME": _HOME.name, "PREFECT_SERVER_EPHEMERAL_ENABLED": "false"}
 prepare_prefect()
+# As the command line does: idle BLAS threads spin, and the collector scans the libraries over and over.
+os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 def pytest_unconfigure():
