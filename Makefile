@@ -5,13 +5,16 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint wheel-check bench bench-full pins
+.PHONY: demo test test-services lint wheel-check bench bench-full pins
 
 demo: .venv/runtime
 	$(BIN)/fleetplan demo --out out/demo
 
 test: .venv/development
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 -m 'not services'
+
+test-services: .venv/development
+	$(BIN)/pytest --numprocesses=2 -m services
 
 lint: .venv/development
 	$(BIN)/ruff check .

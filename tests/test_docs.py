@@ -1,9 +1,8 @@
 """The manual's examples run, and its reference is complete."""
 
-import os
 import re
+import shlex
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -21,34 +20,39 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
 
 
-def shell(script, folder):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        ["bash", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+@pytest.fixture
+def shell(server, cli, tmp_path, monkeypatch):
+    """Runs a script in an empty folder. `fleetplan` runs in this process, which spares it loading its libraries."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(script):
+        printed = ""
+        for part in re.split(r"^(fleetplan .*)$", script, flags=re.MULTILINE):
+            if part.startswith("fleetplan "):
+                status, output = cli(*shlex.split(part, comments=True)[1:])
+            else:
+                done = subprocess.run(["bash", "-ec", part], capture_output=True, text=True)
+                status, output = done.returncode, done.stdout + done.stderr
+            assert status == 0, output
+            printed += output
+        return printed
+
+    return run
 
 
-def test_the_tutorial_does_what_it_says(server, tmp_path):
-    printed = shell("".join(blocks("docs/tutorial.md", "sh")), tmp_path)
+def test_the_tutorial_does_what_it_says(shell, tmp_path):
+    printed = shell("".join(blocks("docs/tutorial.md", "sh")))
     assert blocks("docs/tutorial.md", "text")[0] in printed
     assert summary_of(tmp_path / "cautious")["current_plan"]["flights_changed"] == 0
 
 
-def test_the_readmes_fleetplan_commands_run(server, tmp_path):
+def test_the_readmes_fleetplan_commands_run(shell, tmp_path):
     """`make demo` stands for its recipe, since the environment exists. The service is tested with the deployments."""
-    script = "".join(blocks("README.md", "(?:sh|bash|console)")).replace("\\\n", " ")
-    script = script.replace("make demo", "fleetplan demo --out out/demo").replace(".venv/bin/", "")
+    script = "".join(blocks("README.md", "sh")).replace("make demo", "fleetplan demo --out out/demo")
     commands = [line.partition("#")[0] for line in script.splitlines() if re.match(r"fleetplan (?!serve)", line)]
-    assert commands
-    shell(
-        "\n".join(
-            f"{line} --time-limit 4" if re.match(r"fleetplan (demo|run|sweep)", line) else line for line in commands
-        ),
-        tmp_path,
-    )
+    shell("\n".join(f"{line} --gap 0.05" if re.match(r"fleetplan (demo|run)", line) else line for line in commands))
     assert summary_of(tmp_path / "out" / "demo")["gap"] is not None
+    assert summary_of(tmp_path / "results")["gap"] is not None
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch, capsys):

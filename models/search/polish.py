@@ -132,7 +132,7 @@ class Polisher:
         return None if answer.values is None else part.plan(answer.values)
 
     def _model(self, around: Candidate | None, rng: np.random.Generator) -> Compiled:
-        return self.guide(around and around.plan, rng) if self.guide else self.incumbent.model
+        return self.guide(around.plan if around else None, rng) if self.guide else self.incumbent.model
 
     def _options(self, around: Candidate, rng: np.random.Generator) -> Bools:
         """The choices that lose least at the root's prices, and none that loses more than the whole gap."""

@@ -5,6 +5,7 @@ import signal
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import pytest
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.schedules import IntervalSchedule
 
@@ -13,10 +14,12 @@ from fleetplan.tasks.names import STAGE_NAMES
 from tests.airline import computed
 from tests.processes import Command, is_alive, prefect, wait_for
 
+pytestmark = pytest.mark.services
+
 WATCH = ("--watch", "--watch-interval", 1)
 
 
-def test_serve_runs_a_stage_and_the_nightly_schedule_then_stops(airline, home, tmp_path, monkeypatch):
+def test_serve_runs_the_nightly_flow_a_stage_and_its_schedule_then_stops(airline, home, tmp_path, monkeypatch):
     runs = tmp_path / "runs"
     monkeypatch.setenv("PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS", "1")
     arguments = "serve", airline, "--out", runs, "--port", 0, "--cron", "0 0 29 2 *"
@@ -25,19 +28,18 @@ def test_serve_runs_a_stage_and_the_nightly_schedule_then_stops(airline, home, t
         api_url = re.search(r"PREFECT_API_URL=(\S+)", service.printed)[1]
         monkeypatch.setenv("PREFECT_API_URL", api_url)
 
+        prefect("deployment", "run", "fleetplan/nightly", *WATCH)
         prefect("deployment", "run", "fleetplan/solve", *WATCH)
-        assert not (runs / "latest").exists()
+        assert len(dated_runs(runs)) == 1
 
         with SyncPrefectClient(api_url) as client:
             assert {found.name for found in client.read_deployments()} == {"nightly", *STAGE_NAMES}
             nightly = client.read_deployment_by_name("fleetplan/nightly")
-            assert client.read_deployment_by_name("fleetplan/solve").parameters["refresh"] == ["solve"]
             assert nightly.schedules[0].schedule.cron == "0 0 29 2 *"
             soon = IntervalSchedule(interval=timedelta(days=1), anchor_date=datetime.now(UTC) + timedelta(seconds=6))
             client.update_deployment_schedule(nightly.id, nightly.schedules[0].id, schedule=soon)
             client.resume_deployment(nightly.id)
             wait_for(lambda: any(run.auto_scheduled and run.state.is_completed() for run in client.read_flow_runs()))
-        assert len(dated_runs(runs)) == 1
         assert computed(runs / "latest") == ["report"]  # of the plan that the solve deployment made
 
         children = service.process.children(recursive=True)

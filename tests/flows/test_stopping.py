@@ -61,6 +61,7 @@ def test_a_signal_ends_a_process_that_is_stuck_in_native_code():
     assert (done.returncode, done.stderr) == (1, "Stopped before the run had wound down.\n")
 
 
+@pytest.mark.services
 def test_after_kill_9_on_first_use_two_runs_at_once_both_succeed(airline, home, tmp_path):
     def start(name):
         return Command(tmp_path / f"{name}.log", "fleetplan", "run", airline, "--out", tmp_path / name)

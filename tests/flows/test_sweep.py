@@ -48,6 +48,7 @@ def test_a_bad_grid_is_refused_before_anything_is_solved(server, cli, airline, t
     assert (status, message in printed, "solve:" in printed) == (2, True, False), printed
 
 
+@pytest.mark.services
 def test_a_sweep_on_two_dask_workers_with_its_cache_at_a_url(server, airline, home, tmp_path):
     pytest.importorskip("prefect_dask")
     out, cache = tmp_path / "study", tmp_path / "shared-cache"

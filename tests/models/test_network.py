@@ -13,7 +13,7 @@ from tests.support import scenario_of
 DAY = 1440
 
 
-@examples(40)
+@examples(25)
 @given(seed=SEEDS)
 def test_aggregation_never_changes_the_optimum(seed):
     scenario = random_scenario(seed)

@@ -103,5 +103,7 @@ def test_purity_that_only_whole_aircraft_cannot_meet_is_proven_infeasible(name, 
 
 def test_a_station_step_that_needs_an_extra_aircraft_is_noticed_and_taken_back():
     """Here one station's obvious type leaves the long-haul fleets an aircraft short, which the LP is slow to show."""
-    scenario = read_scenario(shared("scenarios/roadef-b"), {"purity": "moderate", "revenue": "leg", "gap": 0.01})
+    scenario = read_scenario(
+        shared("scenarios/roadef-b"), {"purity": "moderate", "revenue": "leg", "gap": 0.01, "threads": 1}
+    )
     assert check_plan(scenario, solved(scenario).assignment).faults == ()

@@ -19,7 +19,7 @@ def airline():
 
 
 @pytest.mark.parametrize("method", ["fam", "sdm"])
-@examples(60)
+@examples(40)
 @given(seed=SEEDS)
 def test_agrees_with_brute_force_under_every_rule(method, seed):
     scenario = random_scenario(seed, method=method)

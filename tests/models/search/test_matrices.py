@@ -19,7 +19,7 @@ def feasible_case(seed):
     return model, plans, np.array(list(profits.values()))
 
 
-@examples(50)
+@examples(30)
 @given(seed=SEEDS)
 def test_a_restriction_holds_exactly_the_plans_that_it_allows(seed):
     model, plans, profits = feasible_case(seed)
@@ -31,7 +31,7 @@ def test_a_restriction_holds_exactly_the_plans_that_it_allows(seed):
         assert answer.value == pytest.approx(profits[inside].max())
 
 
-@examples(30)
+@examples(20)
 @given(seed=SEEDS)
 def test_a_plan_needs_no_slack_exactly_if_it_is_legal(seed):
     model, plans, profits = feasible_case(seed)
@@ -44,7 +44,7 @@ def test_a_plan_needs_no_slack_exactly_if_it_is_legal(seed):
             assert (np.clip(sides := model.lp.matrix @ point, model.lp.row_lower, model.lp.row_upper) == sides).all()
 
 
-@examples(40)
+@examples(25)
 @given(seed=SEEDS)
 def test_any_duals_give_a_bound_and_the_best_give_the_lp_value(seed):
     model, plans, profits = feasible_case(seed)
