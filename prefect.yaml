@@ -44,6 +44,10 @@ deployments:
     description: Recompute odfam, with earlier stages from the cache.
     parameters: {<<: *scenario, until: odfam, refresh: [odfam]}
   - <<: *common
+    name: simulate
+    description: Recompute simulate, with earlier stages from the cache.
+    parameters: {<<: *scenario, until: simulate, refresh: [simulate]}
+  - <<: *common
     name: report
     description: Recompute report, with earlier stages from the cache.
     parameters: {<<: *scenario, until: report, refresh: [report]}

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from fleetplan.data.store.artifacts import Artifacts, Store
-from fleetplan.models.settings import Settings
+from fleetplan.models.settings import Settings, chosen_revenue
 from fleetplan.tasks.caching import run_stage
 from fleetplan.tasks.hubs import HUBS
 from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests
@@ -19,6 +19,7 @@ from fleetplan.tasks.network import NETWORK
 from fleetplan.tasks.optimise import odfam_stage, solve_stage
 from fleetplan.tasks.progress import say
 from fleetplan.tasks.report import report_stage
+from fleetplan.tasks.simulate import SIMULATE
 from fleetplan.tasks.stage import Inputs, Stage
 from fleetplan.tasks.unconstrain import UNCONSTRAIN
 
@@ -66,6 +67,8 @@ class Pipeline:
         yield HUBS, ""
         yield solve_stage(start), ""
         yield odfam_stage(start), "" if by_network else "the run does not optimise network revenue"
+        no_draws = "" if self.settings.simulation_draws else "simulation_draws is 0"
+        yield SIMULATE, no_draws if self.rows["products"] else "the scenario has no products"
         yield report_stage(self.path, self.digests), ""
 
 
@@ -77,7 +80,7 @@ def ingest(path: Path, overrides: Mapping[str, object], store: Store, refresh: C
     facts = pipeline.results.facts("reading.facts")
     pipeline.rows = facts["rows"]
     # Spelt out, so that naming the default revenue finds the same cache entries as leaving it unsaid.
-    revenue = settings.revenue or ("network" if pipeline.rows["products"] else "leg")
+    revenue = chosen_revenue(settings, has_products=bool(pipeline.rows["products"]))
     pipeline.settings = Settings.model_validate({**vars(settings), "revenue": revenue, **facts["settings"]})
     for warning in facts["warnings"]:
         say(f"Warning: {warning}", logging.WARNING)

@@ -2,13 +2,16 @@
 
 from typing import Literal
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, PositiveInt, field_validator
 
 from fleetplan.models.reading_settings import ReadingSettings
 
 MINUTES_PER_DAY = 1440
+FEWEST_DRAWS = 2  # for a confidence interval
 
 HubConfiguration = Literal["auto", "min-subproblem", "disconnect", "non-sp1"]
+Revenue = Literal["nested", "network", "leg"]
+NETWORK_MEASURES = ("network", "nested")  # the revenues that count whole itineraries
 Proration = Literal["straight-rate", "mileage", "segment"]
 
 
@@ -20,8 +23,10 @@ class Settings(ReadingSettings):
     same_fleet_per_flight_number: bool = Field(False, description="Fly all legs of a flight number with one fleet.")
 
     objective: Literal["profit", "aircraft"] = Field("profit", description="Earn the most, or use the fewest aircraft.")
-    revenue: Literal["network", "leg"] | None = Field(
-        None, description="Value whole itineraries (the default where there are products) or each flight alone."
+    revenue: Revenue | None = Field(
+        None,
+        description="Seats are nested across the network (the default where there are products), set aside for each "
+        "product (network), or sold by each flight alone (leg).",
     )
     proration: Proration = Field("straight-rate", description="How a connecting fare is split among its legs.")
     max_load_factor: float = Field(1.0, gt=0, le=1, description="The share of its seats that a full flight fills.")
@@ -71,6 +76,24 @@ class Settings(ReadingSettings):
     revenue_gap: float = Field(0.001, gt=0, lt=1, description="Revenue gap at which the thesis's cuts stop.")
     seat_penalty: float = Field(10.0, ge=0, description="Static penalty per seat for the p and p-approx cuts.")
 
+    simulation_draws: int = Field(
+        100, ge=0, description="Draws of the booking simulation that ends a run with products; 0 for none."
+    )
+
+    @field_validator("simulation_draws")
+    @classmethod
+    def _enough_draws(cls, draws: int) -> int:
+        if 0 < draws < FEWEST_DRAWS:
+            raise ValueError(f"It should be 0, or at least {FEWEST_DRAWS} for a confidence interval")
+        return draws
+
     @property
     def period_minutes(self) -> int:
         return MINUTES_PER_DAY * (7 if self.horizon == "weekly" else 1)
+
+
+def chosen_revenue(settings: Settings, *, has_products: bool) -> Revenue:
+    """The revenue that a run counts. `cuts` without `revenue` means network revenue, as in the thesis."""
+    if not has_products or settings.objective != "profit":
+        return "leg"
+    return settings.revenue or ("network" if "cuts" in settings.model_fields_set else "nested")

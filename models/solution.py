@@ -34,6 +34,8 @@ class Solution:
     method: str  # "fam" or "sdm"
     seconds: float  # of optimisation, this stage and those before it
     notes: tuple[str, ...] = ()  # sentences for the planner, such as why `auto` chose its method
+    # the leg plan that the search for network revenue began from; empty if this is the leg plan
+    leg_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["flight_id", "fleet"]))
     # fleet, value: the LP's estimate of what one more aircraft would earn; empty if no LP was solved
     aircraft_values: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["fleet", "value"]))
     progress: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=PROGRESS_COLUMNS))

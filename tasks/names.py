@@ -2,5 +2,5 @@
 
 from typing import Literal, get_args
 
-StageName = Literal["ingest", "unconstrain", "network", "hubs", "solve", "odfam", "report"]
+StageName = Literal["ingest", "unconstrain", "network", "hubs", "solve", "odfam", "simulate", "report"]
 STAGE_NAMES: tuple[StageName, ...] = get_args(StageName)

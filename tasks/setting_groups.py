@@ -31,5 +31,7 @@ SEARCH = frozenset(
     }
 )
 CUTS = frozenset({"cuts", "revenue_gap", "seat_penalty"})
+SIMULATION = frozenset({"simulation_draws"})
 
 GROUPED = READING | SCHEDULE | UNCONSTRAINING | GOAL | REVENUE | SPREAD | PENALTIES | PURITY | HUBS | SEARCH | CUTS
+GROUPED |= SIMULATION

@@ -20,6 +20,8 @@ AMOUNTS: dict[str, Figure] = {
     "Penalties": lambda summary: sum(summary["penalties"].values()),
     "Leg profit": lambda summary: summary["leg_profit"],
     "Network profit": lambda summary: summary["network_profit"],
+    "Nested profit": lambda summary: summary.get("nested_profit"),
+    "Simulated profit": lambda summary: (summary["simulation"] or {}).get("profit"),
     "Flights": lambda summary: summary["flights"],
     "Passengers": lambda summary: summary["passengers"],
     "Spill": lambda summary: summary["spill"],
@@ -127,8 +129,8 @@ def _cautions(first: Outcome, second: Outcome, names: tuple[str, str]) -> tuple[
         cautions.append("One run sought the most profit and the other the fewest aircraft.")
     elif one["settings"]["revenue"] != other["settings"]["revenue"]:
         cautions.append(
-            "One run counts leg revenue and the other network revenue, so their profits are not alike. "
-            "Compare leg profit with leg profit, or network profit with network profit."
+            f"One run counts {one['settings']['revenue']} revenue and the other {other['settings']['revenue']} "
+            "revenue, so their profits are not alike. Compare their simulated profits, or a measure that both have."
         )
     elif _within_gap(one, other) or _within_gap(other, one):
         cautions.append("The difference lies within the worse run's proven gap: more time might close or reverse it.")

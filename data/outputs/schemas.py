@@ -46,6 +46,10 @@ SCHEMAS: dict[str, dict[str, str]] = {
     "bid_prices": _of("str", "flight_id fleet") | _of("int64", "seats") | _of("float64", "seats_allocated bid_price"),
     "allocations": _of("str", "product_id legs")
     | _of("float64", "fare demand_mean demand_std seats passengers spill revenue bid_price"),
+    "protection_levels": _of("str", "flight_id product_id")
+    | _of("float64", "fare fare_part")
+    | _of("int64", "protected_seats")
+    | _of("float64", "booking_limit"),
     "demand_estimates": _of("str", "product_id")
     | _of("float64", "demand_mean demand_std")
     | _of("int64", "dates closed_dates")
@@ -66,7 +70,7 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("float64", "seconds approximate_revenue true_revenue profit bound"),
 }
 ITERATION_LOGS = frozenset({"progress", "sdm_iterations", "odfam_iterations"})  # Parquet only
-PRODUCT_TABLES = frozenset({"allocations", "demand_estimates"})  # a row a product, so they can be huge
+PRODUCT_TABLES = frozenset({"allocations", "protection_levels", "demand_estimates"})  # they can be huge
 
 OUTPUT_FILES = frozenset(
     [SUMMARY_FILE, REPORT_FILE, WORKBOOK_FILE, SSIM_FILE]

@@ -18,6 +18,7 @@ SWEEP_COLUMNS = {
     **dict.fromkeys(["station_combinations", "station_family_pairs", "station_fleet_pairs"], "Int64"),
     **dict.fromkeys(["lonely_fleets", "aircraft_used"], "Int64"),
     "failure": "str",
+    **dict.fromkeys(["nested_profit", "simulated_profit"], "float64"),
 }
 
 
@@ -56,5 +57,6 @@ def _row(run: SweepRun) -> dict[str, Any]:
         return given | {"status": "no plan"}
     summary = run.summary
     penalties = 0.0 if counts_aircraft(summary) else summary["penalties"]["stations"]
-    derived = {"aircraft_used": total_aircraft(summary), "station_penalties": penalties}
+    derived: dict[str, Any] = {"aircraft_used": total_aircraft(summary), "station_penalties": penalties}
+    derived["simulated_profit"] = (summary["simulation"] or {}).get("profit")
     return {**summary, **summary["purity"], **derived, **given}

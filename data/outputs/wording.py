@@ -85,4 +85,9 @@ def _comparisons(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     if simulation := summary["simulation"]:
         low, high = map(number, simulation["profit_interval"])
         lines.append(("Simulated profit", f"{number(simulation['profit'])} (95% confidence: {low} to {high})"))
+        for key, rival in (("gain_over_leg_plan", "leg plan"), ("profit_change", "current plan")):
+            if simulation.get(key) is not None:
+                low, high = map(signed, simulation[f"{key}_interval"])
+                text = f"{signed(simulation[key])} (95% confidence: {low} to {high})"
+                lines.append((f"Simulated gain over the {rival}", text))
     return lines

@@ -8,11 +8,16 @@ import pandas as pd
 
 from fleetplan.data.outputs import write_table_csv
 from fleetplan.data.outputs.publishing import publishing
-from fleetplan.models.demand import Demand
+from fleetplan.data.outputs.schemas import SCHEMAS
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.revenue.odym import Allocation
+from fleetplan.models.outcome import Outcome
 
 ALLOCATION_FORMAT_VERSION = 1
+ALLOCATION_COLUMNS = {
+    "allocations": ["product_id", "legs", "fare", "demand_mean", "seats", "passengers", "spill", "revenue"],
+    "bid_prices": ["flight_id", "seats", "bid_price", "seats_allocated", "passengers"],
+    "protection_levels": list(SCHEMAS["protection_levels"]),
+}
 
 
 def write_estimates(file: Path, estimates: pd.DataFrame) -> None:
@@ -22,28 +27,11 @@ def write_estimates(file: Path, estimates: pd.DataFrame) -> None:
         Path(scratch, file.name).replace(file)
 
 
-def write_allocation(
-    folder: Path, products: pd.DataFrame, flights: pd.DataFrame, demand: Demand, allocation: Allocation
-) -> None:
+def write_allocation(folder: Path, outcome: Outcome) -> None:
     if (folder / "assignment.parquet").exists():
         raise InputError([InputFault(str(folder), "holds the results of a plan", "Give --out another folder.")])
-    by_product = products[["product_id", "legs", "fare", "demand_mean"]].assign(
-        seats=allocation.seats, passengers=allocation.traffic, spill=allocation.spill
-    )
-    by_flight = flights[["flight_id", "seats"]].assign(
-        bid_price=allocation.bid_prices,
-        seats_allocated=demand.uses @ allocation.seats,
-        passengers=demand.uses @ allocation.traffic,
-    )
-    summary = {
-        "format_version": ALLOCATION_FORMAT_VERSION,
-        "revenue": float(allocation.revenue),
-        "bound": float(allocation.bound),
-        "gap": float(allocation.gap),
-        "passengers": float(allocation.traffic.sum()),
-        "spill": float(allocation.spill.sum()),
-    }
-    with publishing(folder) as new:
-        write_table_csv(by_product.assign(revenue=demand.fare * allocation.traffic), new / "allocations.csv")
-        write_table_csv(by_flight, new / "bid_prices.csv")
+    summary = {"format_version": ALLOCATION_FORMAT_VERSION} | outcome.summary
+    with publishing(folder, lambda _: [f"{name}.csv" for name in ALLOCATION_COLUMNS]) as new:
+        for name, table in outcome.tables.items():
+            write_table_csv(table[ALLOCATION_COLUMNS[name]], new / f"{name}.csv")
         (new / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")

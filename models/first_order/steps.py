@@ -1,17 +1,11 @@
 """The compiled inner loop: reflected Halpern steps of the primal-dual method."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from fleetplan.models.arrays import Floats
-
-Function = TypeVar("Function")
-compiled: Callable[[Function], Function] = njit(
-    cache=True, nogil=True, fastmath={"reassoc", "contract", "nsz", "arcp"}, error_model="numpy"
-)
+from fleetplan.models.jit import compiled
 
 
 class Columns(NamedTuple):

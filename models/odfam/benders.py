@@ -7,7 +7,7 @@ import numpy as np
 from fleetplan.models.arrays import Floats, Ints
 from fleetplan.models.odfam.cuts import Cut, with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue, whole_rows
-from fleetplan.models.revenue.odym import Allocation
+from fleetplan.models.revenue.interface import Sales
 from fleetplan.models.sdm.decompose import integer_plan
 from fleetplan.models.sdm.generation import Generation
 from fleetplan.models.search.bound import Prices, lagrangian_bound
@@ -32,7 +32,7 @@ class MasterSolution:
 
 @dataclass(eq=False)
 class Benders:
-    incumbent: Incumbent  # its model earns no revenue; ODYM's comes in as the correction
+    incumbent: Incumbent  # its model earns no revenue; the revenue model's comes in as the correction
     revenue: NetworkRevenue
     generation: Generation | None
     rng: np.random.Generator
@@ -65,7 +65,7 @@ class Benders:
             return integer_plan(master.model, self.generation, self.generation.answer, self.rng, clock)
         return Dive(master.model, master.model.problem.legal, master.relaxation, self.rng, clock).run()
 
-    def best_allocation(self) -> Allocation:
+    def best_sales(self) -> Sales:
         assert self.incumbent.best is not None  # the leg plan, at the least
         return self.revenue.of_plan(self.incumbent.best.plan)
 
@@ -78,8 +78,8 @@ class Benders:
         )
 
     def judge(self, plan: Ints | None, cuts: list[Cut]) -> None:
-        """Offer an integer plan, and log what the cuts and ODYM each make of it."""
+        """Offer an integer plan, and log what the cuts and the revenue model each make of it."""
         if plan is not None:
             self.incumbent.offer(plan)
             chosen = self.incumbent.model.problem.only(plan).astype(float)
-            self.record("integer", min(cut.at(chosen) for cut in cuts), self.revenue.of_plan(plan).revenue)
+            self.record("integer", min(cut.at(chosen) for cut in cuts), self.revenue.of_plan(plan).bound)

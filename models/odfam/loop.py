@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fleetplan.models.arrays import Ints
 from fleetplan.models.demand import build_demand
 from fleetplan.models.money import build_money
 from fleetplan.models.network import Network
@@ -14,17 +15,24 @@ from fleetplan.models.odfam.cuts import with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
 from fleetplan.models.odfam.thesis_methods import run_thesis_method
 from fleetplan.models.odfam.tight import Tight
-from fleetplan.models.plans import assignment_from, offer_hints, progress_table
+from fleetplan.models.plans import assignment_from, offer_hints, plan_from, progress_table
 from fleetplan.models.problem import build_problem
+from fleetplan.models.revenue.choosing import revenue_model_of
+from fleetplan.models.revenue.interface import Sales
+from fleetplan.models.revenue.proration import fare_shares
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.decompose import start_generation
 from fleetplan.models.sdm.hubs import Hubs
 from fleetplan.models.search.bound import lagrangian_bound
 from fleetplan.models.search.clock import Clock, core_count, in_parallel
 from fleetplan.models.search.compiled import compile_fam
-from fleetplan.models.search.incumbent import Incumbent
+from fleetplan.models.search.incumbent import Candidate, Incumbent
 from fleetplan.models.search.relaxation import ROOT
+from fleetplan.models.settings import chosen_revenue
 from fleetplan.models.solution import ODFAM_ITERATION_COLUMNS, Progress, Solution
+
+WIDTH_MARGIN = 1.5  # so that the search seldom stops at a gap which the final enclosure then misses
+LONGEST_RESERVE = 0.05  # of the time limit; the first enclosure may have included compiling
 
 
 def improve(
@@ -36,15 +44,23 @@ def improve(
     start: pd.DataFrame | None = None,
     report: Callable[[Progress], None] | None = None,
 ) -> Solution:
-    """Use what `solve` left of the time limit. As ODYM values it, the plan is never worse than the leg plan."""
+    """Use what `solve` left of the time limit. By the revenue model, the plan is never worse than the leg plan."""
     settings = scenario.settings
     clock = Clock.start(settings.time_limit, already_spent=leg_solution.seconds)
     problem = build_problem(scenario, network, build_money(scenario))
     demand = build_demand(scenario.products, scenario.flights["flight_id"], settings)
-    revenue = NetworkRevenue(problem, demand, scenario.fleets["seats"].to_numpy() * settings.max_load_factor)
+    model = revenue_model_of(scenario, demand, chosen_revenue(settings, has_products=True))
+    revenue = NetworkRevenue(problem, model, scenario.fleets["seats"].to_numpy() * settings.max_load_factor)
     costs = compile_fam(problem).earning(-problem.by_bundle(problem.money.cost))
-    incumbent = Incumbent(costs, clock, settings.gap, lambda plan: revenue.of_plan(plan).revenue, step="odfam")
-    offer_hints(incumbent, leg_solution.assignment, start)
+    leg_plan = plan_from(leg_solution.assignment, problem, problem.leg_profit)
+    assert leg_plan is not None
+    began = clock.elapsed()
+    leg_sales = revenue.enclose(leg_plan)
+    # The final plan takes as long to enclose, and that too must fit in the time limit.
+    clock = clock.within(clock.left() - min(clock.elapsed() - began, LONGEST_RESERVE * settings.time_limit))
+    incumbent = Incumbent(costs, clock, settings.gap, _lower_side(revenue, leg_sales), step="odfam")
+    incumbent.offer(leg_plan)
+    offer_hints(incumbent, start)
     if settings.force_islands and incumbent.best:
         idle = incumbent.best.point[costs.columns["ground"]] == 0
         incumbent.model = replace(costs, closed=problem.timelines.after_island_gap & idle)
@@ -52,11 +68,11 @@ def improve(
     cores = core_count(settings.threads)
 
     # Every method starts with the leg plan's tight cut, so that every plan comes with a proven gap.
-    own = benders.best_allocation()
+    own = benders.best_sales()
     cut = revenue.tight_cut(own)
     # Zero prices give a bound, if a loose one, so there is one however soon the time is up.
     incumbent.prove(lagrangian_bound(with_cuts(costs, [cut]), np.zeros(len(costs.lp.row_upper))).bound)
-    benders.record("leg plan", own.bound, own.revenue)
+    benders.record("leg plan", leg_sales.bound, leg_sales.revenue)
 
     def work() -> None:
         watch = clock.until(incumbent.is_settled)
@@ -67,27 +83,46 @@ def improve(
             Tight(benders, cut, master, cores, settings.seed).run(watch)
         elif not watch.expired():
             incumbent.step = f"odfam {settings.cuts}"
-            run_thesis_method(benders, scenario, watch)
+            run_thesis_method(benders, settings, fare_shares(demand, scenario.flights, settings.proration), watch)
 
     in_parallel([work], clock, report and (lambda: report(incumbent.progress())))
-    best = incumbent.best
-    assert best is not None
-    allocation = revenue.of_plan(best.plan)
-    benders.record("final", allocation.bound, allocation.revenue)
+    best, sales = _final_plan(incumbent, revenue, leg_plan, leg_sales)
+    benders.record("final", sales.bound, sales.revenue)
     if report:
         report(incumbent.progress())
     notes = () if settings.solver == "highs" else ("Network revenue (odfam) is always optimised with HiGHS.",)
     return replace(
         leg_solution,
         assignment=assignment_from(best.plan, problem),
+        leg_assignment=leg_solution.assignment,
         profit=best.profit,
-        bound=incumbent.final_bound(best, allocation.revenue + abs(best.profit)),
+        bound=incumbent.final_bound(best, sales.revenue + abs(best.profit)),
         seconds=clock.elapsed(),
         notes=(*leg_solution.notes, *notes),
         aircraft_values=_aircraft_values(leg_solution, benders.latest if settings.cuts == "tight" else None),
         progress=progress_table(incumbent),
         odfam_iterations=pd.DataFrame(benders.log, columns=ODFAM_ITERATION_COLUMNS),
     )
+
+
+def _lower_side(revenue: NetworkRevenue, leg_sales: Sales) -> Callable[[Ints, float], float]:
+    """A plan's revenue during the search: its upper side, which settles far sooner, less the usual width."""
+    width = WIDTH_MARGIN * (leg_sales.bound - leg_sales.revenue)
+    return lambda plan, floor: revenue.of_plan(plan, floor + width).bound - width
+
+
+def _final_plan(
+    incumbent: Incumbent, revenue: NetworkRevenue, leg_plan: Ints, leg_sales: Sales
+) -> tuple[Candidate, Sales]:
+    """The search's best plan with the lower side of its value proven, or the leg plan if that is no better."""
+    assert incumbent.best is not None
+    valued = [(leg_plan, leg_sales)]
+    if (incumbent.best.plan != leg_plan).any():
+        valued.append((incumbent.best.plan, revenue.enclose(incumbent.best.plan)))
+    costs = incumbent.model
+    plan, sales = max(valued, key=lambda pair: pair[1].revenue + costs.value(costs.point(pair[0])))
+    incumbent.best = Candidate(plan, costs.point(plan), sales.revenue + costs.value(costs.point(plan)), 0.0)
+    return incumbent.best, sales
 
 
 def _aircraft_values(leg_solution: Solution, master: MasterSolution | None) -> pd.DataFrame:

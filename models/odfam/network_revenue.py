@@ -1,4 +1,4 @@
-"""ODYM as the judge of plans, and the cuts that its answers give."""
+"""A revenue model as the judge of plans, and the cuts that its answers give, by bundle."""
 
 from dataclasses import dataclass, field
 
@@ -6,26 +6,20 @@ import numpy as np
 import scipy.sparse as sp
 
 from fleetplan.models.arrays import Floats, Ints
-from fleetplan.models.demand import Demand
 from fleetplan.models.odfam.cuts import Cut
 from fleetplan.models.problem import Problem
-from fleetplan.models.revenue.displacement import displacement_revenues
-from fleetplan.models.revenue.odym import Allocation, allocate_seats
-from fleetplan.models.revenue.prorated_legs import prorated_leg_revenues
-from fleetplan.models.revenue.proration import bid_price_shares
-from fleetplan.models.revenue.single_leg import best_leg_revenues
-from fleetplan.models.revenue.split_descent import tighten_split
+from fleetplan.models.revenue.interface import RevenueModel, Sales
 
 REMEMBERED_PLANS = 8
+LEAST_WEIGHT = 0.01  # of a fleet in a fractional plan; less is the LP's error
 
 
 @dataclass(eq=False)
 class NetworkRevenue:
     problem: Problem
-    demand: Demand
+    model: RevenueModel
     capacity: Floats  # by fleet: seats times the maximum load factor
-    _valued: dict[bytes, Allocation] = field(default_factory=dict)
-    _latest: Allocation | None = None
+    _valued: list[Sales] = field(default_factory=list)  # the latest last
 
     @property
     def seats(self) -> Floats:
@@ -37,46 +31,55 @@ class NetworkRevenue:
         capacities: Floats = (whole_rows(weights) @ self.capacity)[self.problem.bundle_of]
         return capacities
 
-    def allocate(self, capacities: Floats) -> Allocation:
-        self._latest = allocation = allocate_seats(self.demand, capacities, start=self._latest)
-        return allocation
+    def sell(self, capacities: Floats, floor: float | None = None) -> Sales:
+        """Value any capacities, starting from the nearest plan that is remembered. See `RevenueModel.value`."""
+        return self.model.value(capacities, self._nearest(capacities), floor)
 
-    def of_plan(self, plan: Ints) -> Allocation:
+    def enclose(self, plan: Ints) -> Sales:
+        """Both sides of the plan's value. From cold, so that they are the very figures that the report finds."""
+        return self._remember(self.model.value(self.capacity[plan[self.problem.bundle_of]]))
+
+    def of_plan(self, plan: Ints, floor: float = -np.inf) -> Sales:
+        """The upper side alone, by which the search compares plans. It is sharp unless it is below `floor`."""
         capacities = self.capacity[plan[self.problem.bundle_of]]
-        allocation = self._valued.get(capacities.tobytes()) or self.allocate(capacities)
-        self._valued = dict([*self._valued.items(), (capacities.tobytes(), allocation)][-REMEMBERED_PLANS:])
-        return allocation
+        sales = self._nearest(capacities)
+        if sales is None or (sales.capacity != capacities).any():
+            sales = self.model.value(capacities, sales, floor)
+        return self._remember(sales) if sales.bound >= floor else sales
 
-    def bid_price_cut(self, allocation: Allocation) -> Cut:
-        """Thesis 5.9 and 5.10, with the intercept from ODYM's dual bound so that it is never too low."""
-        intercept = allocation.bound - float((allocation.bid_prices * allocation.capacity).sum())
-        return Cut(self.problem.by_bundle(allocation.bid_prices[:, None] * self.seats), intercept)
+    def bid_price_cut(self, sales: Sales) -> Cut:
+        """Thesis 5.9 and 5.10, with the intercept from the upper side so that it is never too low."""
+        intercept = sales.bound - float((sales.bid_prices * sales.capacity).sum())
+        return Cut(self.problem.by_bundle(sales.bid_prices[:, None] * self.seats), intercept)
 
-    def prorated_cut(self, allocation: Allocation, shares: sp.csr_array) -> Cut:
+    def prorated_cut(self, sales: Sales, shares: sp.csr_array) -> Cut:
         """Thesis 5.26. It is an estimate: it may lie below the revenue of some plans."""
-        return Cut(
-            self.problem.by_bundle(prorated_leg_revenues(self.demand, allocation.bid_prices, shares, self.seats))
-        )
+        return Cut(self.problem.by_bundle(self.model.displacement(sales, self.seats, shares)))
 
-    def tight_cut(self, allocation: Allocation) -> Cut:
-        """Valid for every plan, and exact at the one that `allocation` is for."""
-        return self.split_cut(self.split_at(allocation))
+    def tight_cut(self, sales: Sales) -> Cut:
+        """Valid for every plan, and exact at the one that `sales` is for."""
+        return self.split_cut(sales.split)
 
-    def split_at(self, allocation: Allocation) -> sp.csr_array:
-        return bid_price_shares(self.demand, allocation.bid_prices)
-
-    def split_cut(self, shares: sp.csr_array) -> Cut:
+    def split_cut(self, split: Floats) -> Cut:
         """Valid for every plan, whatever the split of the fares."""
-        return Cut(self.problem.by_bundle(best_leg_revenues(self.demand, shares, self.seats).revenue))
+        return Cut(self.problem.by_bundle(self.model.cut(split, self.seats)))
 
-    def tightened(self, shares: sp.csr_array, weights: Floats, steps: int) -> sp.csr_array:
+    def tightened(self, split: Floats, weights: Floats) -> Floats:
         """A split whose cut is lower at the fractional plan `weights`."""
-        by_flight = whole_rows(np.where(weights > 0.01, weights, 0))[self.problem.bundle_of]
-        return tighten_split(self.demand, shares, by_flight, self.seats, steps=steps)
+        by_flight = whole_rows(np.where(weights > LEAST_WEIGHT, weights, 0))[self.problem.bundle_of]
+        return self.model.fitted_split(split, by_flight, self.seats)
 
-    def displacement(self, allocation: Allocation) -> Floats:
+    def displacement(self, sales: Sales) -> Floats:
         """Bundles x fleets: differences estimate what changing one flight alone does to network revenue."""
-        return self.problem.by_bundle(displacement_revenues(self.demand, allocation.bid_prices, self.seats))
+        return self.problem.by_bundle(self.model.displacement(sales, self.seats))
+
+    def _nearest(self, capacities: Floats) -> Sales | None:
+        return min(reversed(self._valued), key=lambda sales: abs(sales.capacity - capacities).sum(), default=None)
+
+    def _remember(self, sales: Sales) -> Sales:
+        others = [other for other in self._valued if (other.capacity != sales.capacity).any()]
+        self._valued = [*others, sales][-REMEMBERED_PLANS:]
+        return sales
 
 
 def whole_rows(weights: Floats) -> Floats:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.optimize import LinearConstraint, OptimizeResult, minimize
 
 from fleetplan.models.arrays import Floats
 from fleetplan.models.odfam.benders import Benders, MasterSolution
 from fleetplan.models.odfam.cuts import Cut, with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
-from fleetplan.models.revenue.odym import Allocation
-from fleetplan.models.revenue.proration import fare_shares
-from fleetplan.models.scenario import Scenario
+from fleetplan.models.revenue.interface import Sales
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.dive import WHOLE, Dive
+from fleetplan.models.settings import Settings
 
 LP_SHARE = 0.5
 MOST_ITERATIONS = 30
@@ -47,8 +47,8 @@ class EarlierSolutions:
         scale = 0.01 * abs(costs).max() + 1
 
         def loss(weights: Floats) -> tuple[float, Floats]:
-            allocation = revenue.allocate(weights.clip(0) @ capacities)
-            return (weights @ costs - allocation.revenue) / scale, (costs - capacities @ allocation.bid_prices) / scale
+            sales = revenue.sell(weights.clip(0) @ capacities)
+            return (weights @ costs - sales.revenue) / scale, (costs - capacities @ sales.bid_prices) / scale
 
         def stop_if_late(intermediate_result: OptimizeResult) -> None:
             if clock.expired():
@@ -67,15 +67,15 @@ class EarlierSolutions:
         self.weights = found.x.clip(0) / found.x.clip(0).sum()
 
 
-def run_thesis_method(benders: Benders, scenario: Scenario, clock: Clock) -> None:
-    settings, revenue, leg_plan = scenario.settings, benders.revenue, benders.incumbent.best
+def run_thesis_method(benders: Benders, settings: Settings, shares: sp.csr_array, clock: Clock) -> None:
+    """`shares` prorate the fares, for the plr cut."""
+    revenue, leg_plan = benders.revenue, benders.incumbent.best
     assert leg_plan is not None
     first = revenue.of_plan(leg_plan.plan)
-    earlier = EarlierSolutions([first.capacity], [first.revenue - leg_plan.profit])
-    shares = fare_shares(revenue.demand, scenario.flights, settings.proration)
+    earlier = EarlierSolutions([first.capacity], [-benders.incumbent.model.value(leg_plan.point)])
 
-    def cut_from(allocation: Allocation) -> Cut:
-        return revenue.prorated_cut(allocation, shares) if settings.cuts == "plr" else revenue.bid_price_cut(allocation)
+    def cut_from(sales: Sales) -> Cut:
+        return revenue.prorated_cut(sales, shares) if settings.cuts == "plr" else revenue.bid_price_cut(sales)
 
     cuts, lp_clock = [cut_from(first)], clock.share(LP_SHARE)
     for _ in range(MOST_ITERATIONS):
@@ -86,13 +86,13 @@ def run_thesis_method(benders: Benders, scenario: Scenario, clock: Clock) -> Non
             earlier.costs.append(cost)
             earlier.weigh_for_profit(revenue, lp_clock) if settings.cuts == "p" else earlier.weigh_by_rule()
             capacities, cost = earlier.mixed(), float(earlier.weights @ earlier.costs)
-        allocation = revenue.allocate(capacities)
+        sales = revenue.sell(capacities)
         # With ODYMp the two revenues belong to different solutions, so the master's is put at the mixture's cost.
         approximate = master.approximate_revenue - master.cost + cost
-        benders.record("lp", approximate, allocation.revenue)
-        if approximate - allocation.revenue <= settings.revenue_gap * allocation.revenue or lp_clock.expired():
+        benders.record("lp", approximate, sales.revenue)
+        if approximate - sales.revenue <= settings.revenue_gap * sales.revenue or lp_clock.expired():
             break
-        cuts.append(cut_from(allocation))
+        cuts.append(cut_from(sales))
     if settings.cuts in ("p", "p-approx"):
         penalty = revenue.problem.by_bundle(settings.seat_penalty * seats_beyond_adjacent(capacities, revenue))
         _by_critical_fleet(benders, master, cuts, penalty, clock)
@@ -113,7 +113,7 @@ def _by_rounds(
     benders: Benders,
     master: MasterSolution,
     cuts: list[Cut],
-    cut_from: Callable[[Allocation], Cut],
+    cut_from: Callable[[Sales], Cut],
     rounds: int,
     clock: Clock,
 ) -> None:
@@ -143,9 +143,9 @@ def _by_critical_fleet(
             break
         dive.make_whole(int(fractional.argmax()))
         weights = dive.relaxation.weights
-        allocation = revenue.allocate(revenue.capacities(weights))
-        benders.record("critical fleet", min(cut.at(weights) for cut in cuts), allocation.revenue)
-        cuts.append(revenue.bid_price_cut(allocation))
+        sales = revenue.sell(revenue.capacities(weights))
+        benders.record("critical fleet", min(cut.at(weights) for cut in cuts), sales.revenue)
+        cuts.append(revenue.bid_price_cut(sales))
         dive.model = with_cuts(penalised, cuts, weights)
         dive.narrow(dive.allowed)
     benders.judge(dive.finish(), cuts)

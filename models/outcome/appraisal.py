@@ -7,10 +7,13 @@ from fleetplan.models.outcome import changes
 from fleetplan.models.outcome.audit import audited_bound
 from fleetplan.models.outcome.fleet_use import fleet_use
 from fleetplan.models.outcome.record import FORMAT_VERSION, Outcome, Summary
+from fleetplan.models.outcome.seat_control import seat_control
 from fleetplan.models.outcome.station_use import purity_summary, station_fleets, station_purity
 from fleetplan.models.outcome.valuation import Valuation, value_plan
 from fleetplan.models.purity import UNLIMITED_OPERATIONS
+from fleetplan.models.revenue.confirmation import width_warnings
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.settings import chosen_revenue
 from fleetplan.models.solution import Solution, relative_gap
 
 GAP_ROUNDING = 1e-9
@@ -80,7 +83,8 @@ def _summary(plan: Valuation, solution: Solution | None, bound: float | None) ->
 
 def _resolved_settings(scenario: Scenario) -> Summary:
     settings = scenario.settings
-    resolved = settings.model_dump(mode="json") | {"revenue": "network" if scenario.wants_network_revenue else "leg"}
+    revenue = chosen_revenue(settings, has_products=not scenario.products.empty)
+    resolved = settings.model_dump(mode="json") | {"revenue": revenue}
     if settings.unlimited_operations is None:
         resolved["unlimited_operations"] = UNLIMITED_OPERATIONS[settings.horizon]
     return resolved
@@ -88,7 +92,7 @@ def _resolved_settings(scenario: Scenario) -> Summary:
 
 def _cautions(plan: Valuation, current: Valuation | None) -> list[str]:
     """What would make a reader misjudge the figures."""
-    cautions = []
+    cautions = width_warnings(plan.sales) if plan.sales else []
     if unflown := int((plan.flights["fleet"] == "").sum()):
         cautions.append(f"Flights with no known fleet ({unflown:,}) are valued as not flown.")
     if current is None:
@@ -108,21 +112,10 @@ def _cautions(plan: Valuation, current: Valuation | None) -> list[str]:
 
 
 def _seat_control(plan: Valuation, demand: Demand) -> dict[str, pd.DataFrame]:
-    allocation = plan.allocation
-    if allocation is None:
+    if plan.sales is None:
         return {}
-    allocations = plan.scenario.products[["product_id", "legs", "fare", "demand_mean"]].assign(
-        demand_std=demand.std,
-        seats=allocation.seats,
-        passengers=allocation.traffic,
-        spill=allocation.spill,
-        revenue=demand.fare * allocation.traffic,
-        bid_price=demand.uses.T @ allocation.bid_prices,
-    )
-    bid_prices = plan.flights[["flight_id", "fleet", "seats", "bid_price"]].assign(
-        seats_allocated=demand.uses @ allocation.seats
-    )
-    return {"bid_prices": bid_prices, "allocations": allocations}
+    flights, model = plan.flights[["flight_id", "fleet", "seats"]], list(plan.models.values())[-1]
+    return seat_control(plan.scenario.products, flights, demand, model, plan.sales)
 
 
 def _iteration_logs(solution: Solution | None) -> dict[str, pd.DataFrame]:

@@ -5,7 +5,7 @@ from fleetplan.models.outcome.valuation import Valuation
 from fleetplan.models.solution import Solution
 
 LEG_TOLERANCE = 1e-6
-NETWORK_TOLERANCE = 2e-5  # each side solves the seat allocation only to a tolerance, which is a share of revenue
+NETWORK_TOLERANCE = 2e-5  # a revenue model is solved only to a tolerance, which is a share of revenue
 FAULTS_QUOTED = 10
 
 

@@ -13,7 +13,7 @@ def fleet_use(plan: Valuation, current: Valuation | None, aircraft_values: pd.Da
     fleets = plan.scenario.fleets.set_index("fleet")
     added = ["seats", "block_minutes", "passengers", "spill", "revenue", "cost", "profit"]
     totals = plan.flights.groupby("fleet")[added].sum().reindex(fleets.index, fill_value=0)
-    if plan.allocation is None:
+    if plan.sales is None:
         totals[["passengers", "spill"]] = np.nan
     counts = _counts(plan)
     aircraft_days = counts["aircraft_used"] * plan.scenario.settings.period_minutes / MINUTES_PER_DAY

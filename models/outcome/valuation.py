@@ -8,12 +8,18 @@ import pandas as pd
 from fleetplan.models.arrays import Floats
 from fleetplan.models.demand import Demand
 from fleetplan.models.outcome.record import Summary, number_or_none
+from fleetplan.models.revenue.choosing import revenue_model_of
+from fleetplan.models.revenue.confirmation import confirmed
+from fleetplan.models.revenue.interface import RevenueModel, Sales
 from fleetplan.models.revenue.legs import leg_demand
-from fleetplan.models.revenue.odym import Allocation, allocate_seats
 from fleetplan.models.revenue.proration import fare_shares
 from fleetplan.models.revenue.spill import expected_traffic
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.settings import NETWORK_MEASURES, chosen_revenue
 from fleetplan.models.verify import Verdict, check_plan
+from fleetplan.models.verify.products import read_products
+
+ALWAYS_MEASURED = "network"  # wherever there are products. It also gives a leg run its bid prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +30,12 @@ class Valuation:
     flights: pd.DataFrame  # the assignment table, in the schedule's order
     verdict: Verdict
     leg_revenue: float
-    allocation: Allocation | None  # None without products
+    models: dict[str, RevenueModel]  # by the name of the measure, the run's own last; none without products
+    sales_by_measure: dict[str, Sales]
+
+    @property
+    def sales(self) -> Sales | None:
+        return next(reversed(self.sales_by_measure.values()), None)
 
     @property
     def revenue(self) -> float:
@@ -54,10 +65,12 @@ class Valuation:
         return {
             "profit": self.profit,
             "revenue": self.revenue,
+            "revenue_at_most": self.sales.bound if self.sales and self.scenario.wants_network_revenue else self.revenue,
             "cost": self.cost,
             "penalties": self.penalties,
             "leg_profit": self.leg_revenue - self.cost,
-            "network_profit": None if self.allocation is None else float(self.allocation.revenue) - self.cost,
+            **{f"{name}_profit": None for name in NETWORK_MEASURES},
+            **{f"{name}_profit": sales.revenue - self.cost for name, sales in self.sales_by_measure.items()},
             "passengers": number_or_none(passengers),
             "spill": number_or_none(spill),
             "load_factor": number_or_none(passengers / max(self.flights["seats"].sum(), 1)),
@@ -70,7 +83,7 @@ class Valuation:
 def value_plan(
     scenario: Scenario, demand: Demand, assignment: pd.DataFrame, similar: Valuation | None = None
 ) -> Valuation:
-    """Check and value `assignment`. The seat allocation starts from that of a `similar` plan, if one is given."""
+    """Check and value `assignment`. A `similar` plan, of the same scenario, lends its revenue models."""
     flights = _fleeted_flights(scenario, assignment)
     capacity = flights["seats"].to_numpy(float) * scenario.settings.max_load_factor
     legs = leg_demand(demand, scenario)
@@ -78,15 +91,16 @@ def value_plan(
     revenue = _with_overrides(passengers * legs.revenue_per_passenger, "revenue", flights, scenario)
     leg_revenue = float(revenue.sum())
 
-    allocation = None
-    if scenario.products.empty:
+    models = similar.models if similar else _models(scenario, demand)
+    products = read_products(scenario.products, scenario.flights["flight_id"], scenario.settings)
+    # Each from cold, so that a plan has one value whichever command or comparison it appears in.
+    sales = {name: confirmed(model.value(capacity), products) for name, model in models.items()}
+    own = next(reversed(sales.values()), None)
+    if own is None:
         passengers = np.full(len(flights), np.nan)
-    else:
-        allocation = allocate_seats(demand, capacity, start=similar.allocation if similar else None)
-    if allocation is not None and scenario.wants_network_revenue:
-        passengers = demand.uses @ allocation.traffic
-        shares = fare_shares(demand, scenario.flights, scenario.settings.proration)
-        revenue = shares @ (demand.fare * allocation.traffic)
+    elif scenario.wants_network_revenue:
+        passengers = demand.uses @ own.traffic
+        revenue = fare_shares(demand, scenario.flights, scenario.settings.proration) @ (demand.fare * own.traffic)
 
     cost = _with_overrides(flights.pop("usual_cost").to_numpy(float), "cost", flights, scenario)
     flights = flights.assign(
@@ -96,9 +110,15 @@ def value_plan(
         cost=cost,
         profit=revenue - cost,
         load_factor=passengers / flights["seats"].where(flights["seats"] > 0),
-        bid_price=np.nan if allocation is None else allocation.bid_prices,
+        bid_price=np.nan if own is None else own.bid_prices,
     )
-    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, allocation)
+    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, models, sales)
+
+
+def _models(scenario: Scenario, demand: Demand) -> dict[str, RevenueModel]:
+    own = chosen_revenue(scenario.settings, has_products=not scenario.products.empty)
+    names = [] if scenario.products.empty else [ALWAYS_MEASURED, *{own} - {"leg", ALWAYS_MEASURED}]
+    return {name: revenue_model_of(scenario, demand, name) for name in names}
 
 
 def _fleeted_flights(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.arrays import Floats, Ints, ranges
 from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.curves import NARROWEST_RAMP, SeatCurves, curves_of
 
@@ -42,7 +42,7 @@ class Bids:
         return (np.repeat(bid_price, self.count) + self.elsewhere) / self.fare
 
     def of_cabins(self, cabins: Ints) -> "Bids":
-        at = _ranges((np.cumsum(self.count) - self.count)[cabins], self.count[cabins])
+        at = ranges((np.cumsum(self.count) - self.count)[cabins], self.count[cabins])
         return Bids(self.count[cabins], self.entry[at], self.curves[at], self.fare[at], self.elsewhere[at])
 
 
@@ -86,7 +86,7 @@ def fill_cabins(
     wanted = np.flatnonzero(count)
     batch_of = np.cumsum(count[wanted]) // _BATCH_BIDS
     for batch in np.split(wanted, np.flatnonzero(np.diff(batch_of)) + 1) if len(wanted) else ():
-        entry = bidding[_ranges(first[cabins.flight[batch]], count[batch])]
+        entry = bidding[ranges(first[cabins.flight[batch]], count[batch])]
         bids = Bids(count[batch], entry, curves[product[entry]], fare[entry], elsewhere[entry])
         capacity = cabins.seats[batch]
         yield FilledCabins(batch, capacity, bids, *_solve(bids, capacity, cabins.start[batch], ramp))
@@ -133,8 +133,3 @@ def _safeguarded(price: Floats, move: Floats, last_move: Floats, low: Floats, hi
     newton = price * np.exp(move)
     trusted = (low < newton) & (newton < high) & ((np.abs(move) < 0.7 * last_move) | (low == 0))
     return np.where(trusted, newton, np.where(low > 0, np.sqrt(low * high), high / 2))
-
-
-def _ranges(first: Ints, count: Ints) -> Ints:
-    """The ranges first[i] ... first[i] + count[i] - 1, end to end."""
-    return np.asarray(np.arange(count.sum()) + np.repeat(first - (np.cumsum(count) - count), count))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -33,8 +34,18 @@ class Allocation:
         return (self.bound - self.revenue) / self.bound if self.bound > 0 else 0.0
 
 
+class PricedSeats(Protocol):
+    """All that a warm start needs of an earlier result."""
+
+    @property
+    def capacity(self) -> Floats: ...
+
+    @property
+    def bid_prices(self) -> Floats: ...
+
+
 def allocate_seats(
-    demand: Demand, seats: Floats, *, tolerance: float = 1e-6, start: Allocation | None = None
+    demand: Demand, seats: Floats, *, tolerance: float = 1e-6, start: PricedSeats | None = None
 ) -> Allocation:
     """Share out each flight's `seats` for the most expected revenue, to a relative gap of `tolerance`.
 
@@ -74,7 +85,7 @@ def _narrow_the_ramp(
                 return
 
 
-def _reprice_changed_flights(demand: Demand, seats: Floats, start: Allocation, ramp: float) -> Floats:
+def _reprice_changed_flights(demand: Demand, seats: Floats, start: PricedSeats, ramp: float) -> Floats:
     """The prices of `start`, with each flight whose seats differ solved as if the others stood still."""
     prices = start.bid_prices.copy()
     changed = np.flatnonzero(seats != start.capacity)

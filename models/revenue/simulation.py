@@ -1,6 +1,7 @@
 """A booking simulation: a judge of plans that no optimiser here has optimised against."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Literal, get_args
 
 import numpy as np
@@ -11,6 +12,7 @@ from fleetplan.models.revenue.odym import check_seats
 from fleetplan.models.revenue.proration import fare_parts, fare_shares
 from fleetplan.models.revenue.requests import PERIODS, draw_requests, lateness
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.search.clock import core_count
 
 Control = Literal["bid-price", "emsr", "fcfs"]
 
@@ -31,7 +33,7 @@ def simulate(
     meet the same passengers, in one call or in several.
     """
     from fleetplan.models.revenue.booking_loops import sell_seats  # numba is slow to import
-    from fleetplan.models.revenue.controls import no_seat_values, protected_seats, seat_values
+    from fleetplan.models.revenue.controls import SeatValues, no_seat_values, protected_seats, seat_values
 
     _check(demand, seats_of_plans, draws, control, forecast_error)
     demand = Demand(
@@ -45,21 +47,27 @@ def simulate(
     protected = np.zeros((PERIODS, len(product)), np.int32)
     if control == "emsr":
         protected[:] = protected_seats(demand, leg_fare, power)[:, by_product]
-    values = [
-        seat_values(demand, seats, power) if control == "bid-price" else no_seat_values(seats)
-        for seats in seats_of_plans
-    ]
-    revenue = np.empty((len(seats_of_plans), draws))
-    for draw in range(draws):
+    # Plans with the same seats earn the same, as a plan that keeps to the leg plan does.
+    distinct, plan_of = np.unique(np.array(seats_of_plans), axis=0, return_inverse=True)
+    revenue = np.empty((len(distinct), draws))
+
+    def prepare(seats: Floats) -> SeatValues:
+        return seat_values(demand, seats, power) if control == "bid-price" else no_seat_values(seats)
+
+    def sell(draw: int) -> None:
         rng = np.random.default_rng([seed, draw])
         requests = draw_requests(demand, power, forecast_error, rng)
         rounding = rng.random(demand.uses.shape[0])  # 142.5 seats are 142 or 143, so that no fleet is short-changed
-        for plan, (seats, own) in enumerate(zip(seats_of_plans, values, strict=True)):
+        for plan, (seats, own) in enumerate(zip(distinct, values, strict=True)):
             whole_seats = np.minimum(np.floor(seats + rounding), np.ceil(seats)).astype(np.int64)
             revenue[plan, draw] = sell_seats(
                 requests.product, requests.period, demand.fare, *legs, protected, own.first, own.value, whole_seats
             )
-    return revenue
+
+    with ThreadPoolExecutor(core_count(scenario.settings.threads)) as workers:
+        values = list(workers.map(prepare, distinct))
+        list(workers.map(sell, range(draws)))
+    return revenue[plan_of]
 
 
 def _check(demand: Demand, plans: Sequence[Floats], draws: int, control: str, forecast_error: float) -> None:

@@ -38,7 +38,8 @@ class Incumbent:
     clock: Clock
     wanted_gap: float
     # What a legal plan truly earns beyond the model's objective, where that objective is only an approximation.
-    correction: Callable[[Ints], float] | None = None
+    # Its second argument is the least that would be of use, below which it need not be exact.
+    correction: Callable[[Ints, float], float] | None = None
     best: Candidate | None = None
     current: Candidate | None = None  # where the search stands: at the best plan, or at one nearly as good
     bound: float = math.inf
@@ -114,7 +115,10 @@ class Incumbent:
         slack = float(point[model.is_slack].sum())
         if slack and self.profit is not None:
             return None
-        return Candidate(plan, point, model.value(point) + (self.correction(plan) if self.correction else 0.0), slack)
+        value, profit = model.value(point), self.profit
+        if self.correction:
+            value += self.correction(plan, -math.inf if profit is None else profit - self.leeway() - value)
+        return Candidate(plan, point, value, slack)
 
     def _consider(self, candidate: Candidate | None) -> float:
         if candidate is None:

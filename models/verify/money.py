@@ -2,10 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammainc, gammaincc
 
 from fleetplan.models.arrays import Floats, Ints
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.verify.gamma import share_carried
+from fleetplan.models.verify.products import read_products
 
 
 def operating_cost(scenario: Scenario, flown: pd.DataFrame) -> float:
@@ -26,7 +27,7 @@ def change_penalties(scenario: Scenario, flown: pd.DataFrame) -> float:
 def leg_revenue(scenario: Scenario, flown: pd.DataFrame) -> float:
     mean, variance, unconstrained_revenue = (total[flown.index] for total in _flight_demand(scenario))
     capacity = flown["seats"].to_numpy(float) * scenario.settings.max_load_factor
-    revenue = unconstrained_revenue * _share_carried(capacity, mean, variance)
+    revenue = unconstrained_revenue * share_carried(capacity, mean, variance)
     return _total_with_overrides(scenario, flown, "revenue", revenue)
 
 
@@ -36,26 +37,14 @@ def _total_with_overrides(scenario: Scenario, flown: pd.DataFrame, column: str, 
     return float(np.where(np.isnan(given), computed, given).sum())
 
 
-def _share_carried(capacity: Floats, mean: Floats, variance: Floats) -> Floats:
-    """E[min(demand, capacity)] / E[demand], for gamma or certain demand."""
-    room = capacity / np.where(mean > 0, mean, 1)
-    shape = np.divide(mean**2, variance, out=np.ones_like(mean), where=variance > 0)
-    uncertain = gammainc(shape + 1, shape * room) + room * gammaincc(shape, shape * room)
-    return np.where(variance > 0, uncertain, np.minimum(room, 1))
-
-
 def _flight_demand(scenario: Scenario) -> list[Floats]:
     """Each flight's mean demand, its variance, and the prorated revenue if all of it were carried."""
-    settings, products = scenario.settings, scenario.products
-    products = products[(products["demand_mean"] > 0) & (products["fare"] > 0)]
-    product = np.repeat(np.arange(len(products)), products["legs"].str.count(" ").to_numpy(np.int64) + 1)
-    flight_ids = pd.Index(scenario.flights["flight_id"], dtype=object)
-    flight = flight_ids.get_indexer(pd.Index(" ".join(products["legs"].tolist()).split(), dtype=object))
-    fare, mean, std = (products[column].to_numpy(float)[product] for column in ("fare", "demand_mean", "demand_std"))
-    variance = np.where(np.isnan(std), settings.demand_dispersion * mean + (settings.demand_cv * mean) ** 2, std**2)
+    products = read_products(scenario.products, scenario.flights["flight_id"], scenario.settings)
+    product, flight = products.leg_product, products.leg_flight
+    fare, mean, variance = products.fare[product], products.mean[product], products.variance[product]
     weight = _proration_weights(scenario, product, flight, fare, mean)
     revenue = mean * fare * weight / np.bincount(product, weight)[product]
-    return [np.bincount(flight, part, len(flight_ids)).astype(float) for part in (mean, variance, revenue)]
+    return [np.bincount(flight, part, len(scenario.flights)).astype(float) for part in (mean, variance, revenue)]
 
 
 def _proration_weights(scenario: Scenario, product: Ints, flight: Ints, fare: Floats, mean: Floats) -> Floats:

@@ -43,7 +43,8 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
     """
     from fleetplan.models.network import build_network
     from fleetplan.models.odfam.loop import improve
-    from fleetplan.models.outcome import appraise, with_stage_tables
+    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
+    from fleetplan.models.plan_simulation import simulate_plan
     from fleetplan.models.sdm.hubs import choose_hubs
     from fleetplan.models.solve import solve
     from fleetplan.tasks.diagnosing import diagnose_before_solving, explaining_shortage
@@ -65,6 +66,9 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
         hub_trade_off=hubs.trade_off,
         demand_estimates=estimates,
     )
+    if (draws := tables.settings.simulation_draws) and not tables.products.empty:
+        simulation = simulate_plan(tables, solution.assignment, solution.leg_assignment, draws=draws)
+        outcome = with_simulation(outcome, simulation)
     if out is not None:
         from fleetplan.data.ssim.write_back import refleeted_ssim
 
@@ -83,9 +87,11 @@ def evaluate(
 ) -> Result:
     """Check and value a plan (flight_id, fleet). One that breaks rules is still valued: see `Result.faults`.
 
-    `simulate` draws of the booking simulation add summary["simulation"]. With `out`, the files are written there.
+    `simulate` draws of the booking simulation add summary["simulation"], as does naming the setting simulation_draws.
+    With `out`, the files are written there.
     """
     from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
+    from fleetplan.models.plan_simulation import simulate_plan
 
     if out is not None:
         check_destination(Path(out))
@@ -97,8 +103,11 @@ def evaluate(
     given = _assignment(assignment, scenario.settings, warnings)
     tables, estimates = _unconstrained(dataclasses.replace(scenario._tables, warnings=tuple(warnings)))
     outcome = with_stage_tables(appraise(tables, given), demand_estimates=estimates)
+    if not simulate and "simulation_draws" in tables.settings.model_fields_set and not tables.products.empty:
+        simulate = tables.settings.simulation_draws
     if simulate:
-        outcome = with_simulation(outcome, tables, draws=simulate, control=control, forecast_error=forecast_error)
+        simulation = simulate_plan(tables, given, draws=simulate, control=control, forecast_error=forecast_error)
+        outcome = with_simulation(outcome, simulation)
     if out is not None:
         _write(Path(out), scenario.path, tables, outcome, None)
     return Result(outcome.summary, outcome.tables)

@@ -10,7 +10,7 @@ from fleetplan.cli.options import PATH, CommandWithSettings, flag_of, out_folder
 from fleetplan.cli.terminal import show_rows, show_warnings
 from fleetplan.data.store.destination import check_destination
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.settings import Settings
+from fleetplan.models.settings import NETWORK_MEASURES, Settings
 
 _FILE_SETTINGS = ("encoding", "decimal_mark")
 
@@ -58,28 +58,35 @@ def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
 @click.argument("products", type=PATH)
 @click.argument("capacities", type=PATH)
 @out_folder
+@click.option(
+    "--revenue",
+    type=click.Choice(NETWORK_MEASURES),
+    default="network",
+    show_default=True,
+    help="Set seats aside for each product (network), or let products share them behind protection levels (nested).",
+)
 @setting_options(("max_load_factor", "demand_dispersion", "demand_cv", *_FILE_SETTINGS))
-def allocate(products: Path, capacities: Path, out: Path, overrides: dict[str, Any]) -> None:
+def allocate(products: Path, capacities: Path, out: Path, revenue: str, overrides: dict[str, Any]) -> None:
     """Share out given seats (flight_id, seats) among products for the most expected revenue."""
     from fleetplan.data.reading.standalone import read_allocation
     from fleetplan.data.store.lone_results import write_allocation
-    from fleetplan.models.demand import build_demand
-    from fleetplan.models.revenue.odym import allocate_seats
+    from fleetplan.models.outcome.allocation import allocate_given_seats
 
-    settings = _settings(overrides)
+    settings = _settings(overrides | {"revenue": revenue})
     check_destination(out)
     warnings: list[str] = []
     offered, flights = read_allocation(products, capacities, settings, warnings)
     show_warnings(warnings)
-    demand = build_demand(offered, flights["flight_id"], settings)
-    allocation = allocate_seats(demand, flights["seats"].to_numpy(float) * settings.max_load_factor)
-    write_allocation(out, offered, flights, demand, allocation)
+    outcome = allocate_given_seats(offered, flights, settings)
+    show_warnings(outcome.summary["warnings"])
+    write_allocation(out, outcome)
+    totals = outcome.summary
     show_rows(
         [
-            ("Expected revenue", f"{allocation.revenue:,.2f}"),
-            ("No allocation earns more than", f"{allocation.bound:,.2f}"),
-            ("Passengers", f"{allocation.traffic.sum():,.1f}"),
-            ("Spill", f"{allocation.spill.sum():,.1f}"),
+            ("Expected revenue", f"{totals['revenue']:,.2f}"),
+            ("No allocation earns more than", f"{totals['bound']:,.2f}"),
+            ("Passengers", f"{totals['passengers']:,.1f}"),
+            ("Spill", f"{totals['spill']:,.1f}"),
             ("Results", out),
         ]
     )

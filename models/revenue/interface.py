@@ -1,0 +1,58 @@
+"""What the optimiser and the report ask of a network revenue model.
+
+Every model values a plan as the least, over the splits of each fare among its legs, of what the legs earn alone. So for
+any split, the legs' revenues by fleet are a Benders cut in the form of leg revenue, valid for every plan.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import pandas as pd
+import scipy.sparse as sp
+
+from fleetplan.models.arrays import Floats
+from fleetplan.models.verify.certificates import Certificate
+
+
+@dataclass(frozen=True, eq=False)
+class Sales:
+    """What given seats sell. Their true value under the model lies between `revenue` and `bound`."""
+
+    revenue: float
+    bound: float
+    capacity: Floats  # by flight
+    bid_prices: Floats  # by flight; no capacities c earn more than bound + bid_prices @ (c - capacity)
+    seats: Floats  # by product: set aside for it, or where seats are shared, expected to be taken by it
+    traffic: Floats  # by product
+    split: Floats  # the fare split that proves `bound`, in a layout that only its own model reads
+    certificate: Certificate  # all that the checker needs to confirm `revenue` and `bound`
+
+    @property
+    def gap(self) -> float:
+        return (self.bound - self.revenue) / self.bound if self.bound > 0 else 0.0
+
+
+class RevenueModel(Protocol):
+    """`seats` and `weights` are flights x fleets, as are the revenues that are returned. Methods are thread-safe."""
+
+    def value(self, capacity: Floats, start: Sales | None = None, floor: float | None = None) -> Sales:
+        """Value a plan, given as its sellable seats by flight. The work begins from `start`, a similar plan's.
+
+        A search needs only a sharp `bound`, and none once that is below its `floor`. If it gives one, `revenue` may be
+        left further below the truth.
+        """
+
+    def cut(self, split: Floats, seats: Floats) -> Floats:
+        """What each leg earns alone. At the split of some `Sales`, the sum over their plan is their bound."""
+
+    def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
+        """A split near `split` whose cut is lower at the fractional plan `weights`."""
+
+    def displacement(self, sales: Sales, seats: Floats, shares: sp.csr_array | None = None) -> Floats:
+        """What each leg earns while the other legs' prices stand still. It is an estimate, and never a bound.
+
+        A passenger counts for the fare less those prices or, with `shares`, for the leg's share of it (thesis 5.26).
+        """
+
+    def protection_levels(self, sales: Sales) -> pd.DataFrame | None:
+        """flight, product (both positions), fare_part and protected_seats; None if seats are not nested."""

@@ -1,0 +1,1 @@
+"""Nested network revenue: a dynamic programme for each leg, on split fares (after Topaloglu 2009)."""
