@@ -1,9 +1,12 @@
 """Settings that say how the input files are to be read."""
 
 import datetime
+import tomllib
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+TableName = Literal["flights", "fleets", "products", "bookings", "economics", "stations", "plan", "capacities"]
 
 
 class ReadingSettings(BaseModel):
@@ -11,9 +14,13 @@ class ReadingSettings(BaseModel):
 
     date: datetime.date | None = Field(None, description="The day to plan, or the first day of the week to plan.")
     carrier: str | None = Field(
-        None, description="The airlines to take from an SSIM or BTS file, separated by commas (default: all)."
+        None, description="The airlines to take from the schedule, separated by commas (default: all)."
     )
-    wet_leases: bool = Field(False, description="Keep the SSIM legs that a partner flies under the airline's code.")
+    wet_leases: bool = Field(False, description="Keep the legs that a partner flies under the airline's code.")
+    plan_cargo: bool = Field(False, description="Assign fleets to cargo and mail legs, which else keep their aircraft.")
+    time_mode: Literal["local", "utc"] | None = Field(
+        None, description="A flights table's times are local at real airports, or all on one clock."
+    )
     ssim_time_mode: Literal["local", "utc"] | None = Field(
         None, description="The clock of SSIM legs that have no carrier record to state it."
     )
@@ -24,6 +31,18 @@ class ReadingSettings(BaseModel):
     date_order: Literal["day-first", "month-first"] | None = Field(
         None, description="How to read 01/02/2024 where the file does not settle it."
     )
+    columns: dict[TableName, dict[str, str]] | None = Field(
+        None, description='For each table, what the names in its header mean, as TOML: flights.Von = "origin".'
+    )
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _columns_from_text(cls, columns: object) -> object:
+        """A flag, or a cell of the settings sheet, can only give text."""
+        try:
+            return tomllib.loads(columns) if isinstance(columns, str) else columns
+        except tomllib.TOMLDecodeError:
+            raise ValueError('It should be TOML, such as flights = {Von = "origin", Nach = "destination"}') from None
 
     @field_validator("encoding")
     @classmethod

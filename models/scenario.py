@@ -1,6 +1,7 @@
 """A scenario as clean tables: what every reader produces and every model starts from."""
 
 from dataclasses import dataclass
+from typing import TypedDict
 
 import pandas as pd
 
@@ -73,6 +74,17 @@ def clean_table(name: str, given: pd.DataFrame | None = None) -> pd.DataFrame:
     )
 
 
+class Reading(TypedDict):
+    """How one file or sheet was read. It is stored in summary.json as it stands."""
+
+    source: str
+    table: str | None  # None for a file or sheet that was not used
+    rows: int
+    columns: dict[str, str]  # from the name in the header to the project's
+    notes: list[str]  # what was derived or assumed, as sentences
+    unused_columns: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """Validated tables (see `COLUMNS`; an absent one is empty) and the settings to plan them with."""
@@ -85,6 +97,7 @@ class Scenario:
     stations: pd.DataFrame
     settings: Settings
     warnings: tuple[str, ...] = ()
+    reading: tuple[Reading, ...] = ()
 
     @property
     def wants_network_revenue(self) -> bool:

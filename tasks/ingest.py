@@ -68,6 +68,7 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
     decided = {name for name, value in vars(scenario.settings).items() if value != asked[name]}
     facts = {
         "warnings": list(scenario.warnings),
+        "reading": list(scenario.reading),
         "settings": scenario.settings.model_dump(mode="json", include=decided),
         "rows": {name: len(getattr(scenario, name)) for name in COLUMNS},
     }
@@ -76,7 +77,7 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
 
 def ingest_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
     compute = functools.partial(_ingest, path, digests)
-    # A file that is not read still matters if its name is a misspelt table's, or a second one for the same table.
+    # The name of a file that is not read still matters: the account lists it, and it may be a misspelt table's.
     findings = Findings()
     roles = {table: str(source) for table, source in locate(path, findings).items() if table != "settings"}
     layout = {"files": digests, "roles": roles, "findings": findings}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from fleetplan.models.errors import InputError, InputFault
 from fleetplan.models.phrases import counted, listed
+from fleetplan.models.scenario import Reading
 
 ROWS_SPELT_OUT = 20
 _LONGEST_QUOTE = 60
@@ -17,6 +18,12 @@ _MOST_NAMES_TO_COMPARE = 5000
 class Findings:
     faults: list[InputFault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+
+    def begin_reading(self, source: str, table: str | None, rows: int = 0) -> Reading:
+        """A new entry in the account of how the input was read. `table` is None for a file or sheet not used."""
+        self.readings.append(Reading(source=source, table=table, rows=rows, columns={}, notes=[], unused_columns=[]))
+        return self.readings[-1]
 
     def warn(self, file: str, cause: str, fix: str = "", row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(str(InputFault(file, cause, fix, row, column)))
@@ -36,6 +43,12 @@ class Findings:
             yield
         except InputError as error:
             self.faults += error.faults
+
+    def stop(self, since: int) -> None:
+        """End the step if it has found faults, `since` being how many there were before it."""
+        if found := self.faults[since:]:
+            del self.faults[since:]
+            raise InputError(found)
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -11,10 +11,13 @@ def settle_objective(scenario: Scenario) -> Scenario:
     """The scenario with a warning wherever less is optimised than a planner might expect."""
     settings, revenues = scenario.settings, scenario.economics["revenue"].count()
     if settings.revenue == "network" and scenario.products.empty:
-        fix = "Add a products table, or set revenue = leg."
-        raise refusal("settings", "revenue = network needs products, and there are none", fix)
+        files = [reading["source"] for reading in scenario.reading if reading["table"] == "products"]
+        fix = "Add products on the flights of the horizon, or set revenue = leg."
+        raise refusal(files[0] if files else "settings", "revenue = network needs products, and there are none", fix)
     if settings.objective == "aircraft":
         return scenario
+    if revenues or not scenario.products.empty or scenario.economics["cost"].count():
+        scenario = _with_free_flying_named(scenario)
     if not scenario.products.empty:
         if revenues and scenario.wants_network_revenue:
             return _warned(
@@ -34,6 +37,19 @@ def settle_objective(scenario: Scenario) -> Scenario:
         return _warned(scenario, "There are no products and no revenue in economics, so the plan minimises cost.")
     fewest_aircraft = replace(scenario, settings=settings.model_copy(update={"objective": "aircraft"}))
     return _warned(fewest_aircraft, "There is no demand, revenue or cost, so the plan minimises the aircraft used.")
+
+
+def _with_free_flying_named(scenario: Scenario) -> Scenario:
+    fleets, economics = scenario.fleets, scenario.economics
+    unrated = fleets["fleet"][(fleets["cost_per_block_hour"] == 0) & (fleets["cost_per_departure"] == 0)]
+    fix = "Give cost_per_block_hour or cost_per_departure in the fleets table, or cost in economics."
+    if economics["cost"].isna().all():
+        is_free = len(unrated) == len(fleets)
+        return _warned(scenario, f"No fleet has a cost of flying, so flying is free. {fix}") if is_free else scenario
+    settled = economics["cost"].notna() | economics["allowed"].eq(False).fillna(False)
+    if free := len(scenario.flights) * len(unrated) - int((settled & economics["fleet"].isin(unrated)).sum()):
+        return _warned(scenario, f"There is no cost for {counted(free, 'pair')} of flight and fleet: taken as 0. {fix}")
+    return scenario
 
 
 def _has_costs(scenario: Scenario) -> bool:

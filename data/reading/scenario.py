@@ -1,14 +1,16 @@
 """A scenario's files as clean tables, or every fault in them at once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from fleetplan.data.reading.cells.names import reject_unknown
+from fleetplan.data.reading.cells.names import as_known, is_among, reject_unknown
+from fleetplan.data.reading.files.header_faults import how_to_add
 from fleetplan.data.reading.files.loading import load_table
 from fleetplan.data.reading.files.sources import Source, locate
-from fleetplan.data.reading.findings import Findings
+from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.objective import settle_objective
 from fleetplan.data.reading.schedule.flights import read_flights
 from fleetplan.data.reading.schedule.operations import Timetable
@@ -16,9 +18,11 @@ from fleetplan.data.reading.schemas import SCENARIO_TABLES
 from fleetplan.data.reading.settings import gather_settings
 from fleetplan.data.reading.table import Table
 from fleetplan.data.reading.tables.bookings import read_booking_rows
-from fleetplan.data.reading.tables.economics import read_economics
+from fleetplan.data.reading.tables.economics import read_economics, with_flight_columns
 from fleetplan.data.reading.tables.fleets import read_fleets
 from fleetplan.data.reading.tables.itineraries import tie_to_flights
+from fleetplan.data.reading.tables.legs import with_legs
+from fleetplan.data.reading.tables.markets import check_markets, on_nonstop_flights, with_market
 from fleetplan.data.reading.tables.products import read_products, require_demand
 from fleetplan.data.reading.tables.stations import only_served, read_stations, read_zones
 from fleetplan.data.ssim.equipment import read_equipment
@@ -41,32 +45,52 @@ def read_scenario(path: Path, overrides: Mapping[str, object] = {}) -> Scenario:
     findings = Findings()
     sources = locate(path, findings)
     settings = gather_settings(sources, overrides, findings)
-    tables = _load(sources, settings, findings)
+    tables = _load(sources, ["fleets"], (), settings, findings)
     clean = {"fleets": read_fleets(tables["fleets"])} if "fleets" in tables else {}
     fleets = clean["fleets"] if "fleets" in tables and "fleet" in tables["fleets"] else None
     fleet_names = None if fleets is None else fleets["fleet"].tolist()
+    others = [name for name in SCENARIO_TABLES if name != "fleets"]
+    tables |= _load(sources, others, tuple(fleet_names or ()), settings, findings)
     timetable = _timetable(sources.get("flights"), tables, fleet_names, settings, findings)
     if timetable:
         clean["flights"] = timetable.flights
     if stations := tables.get("stations"):
         clean["stations"] = read_stations(stations, fleets)
-    if economics := tables.get("economics"):
-        clean["economics"] = read_economics(economics, timetable, fleet_names)
-    clean |= _demand(sources, tables, timetable)
+    economics = read_economics(tables["economics"], timetable, fleet_names) if "economics" in tables else None
+    if timetable and "flights" in tables:
+        economics = with_flight_columns(economics, tables["flights"], timetable)
+    clean |= ({} if economics is None else {"economics": economics}) | _demand(sources, tables, timetable)
     findings.raise_faults()
     if stations:
         clean["stations"] = only_served(stations, clean["stations"], clean["flights"])
+    _warn_of_idle_mappings(tables, settings, findings)
     finished = {name: clean_table(name, clean.get(name)) for name in SCENARIO_TABLES}
-    return settle_objective(Scenario(**finished, settings=settings, warnings=tuple(dict.fromkeys(findings.warnings))))
+    order = [*SCENARIO_TABLES, None]
+    reading = tuple(sorted(findings.readings, key=lambda entry: order.index(entry["table"])))
+    warnings = tuple(dict.fromkeys(findings.warnings))
+    return settle_objective(Scenario(**finished, settings=settings, warnings=warnings, reading=reading))
 
 
-def _load(sources: Mapping[str, Source], settings: Settings, findings: Findings) -> dict[str, Table]:
+def _load(
+    sources: Mapping[str, Source], names: Iterable[str], fleets: tuple[str, ...], settings: Settings, findings: Findings
+) -> dict[str, Table]:
     tables = {}
-    for name, schema in SCENARIO_TABLES.items():
+    for name in names:
         if name in sources and not (name == "flights" and sources[name].is_ssim):
+            schema = SCENARIO_TABLES[name]
+            schema = replace(schema, fleets=fleets) if name in ("flights", "economics") else schema
             with findings.collecting():
-                tables[name] = load_table(sources[name], schema, settings, findings)
+                table = tables[name] = load_table(sources[name], schema, settings, findings)
+                if table.cells.empty and name not in ("flights", "fleets"):
+                    cause = f"there are no rows under the header, so the scenario has no {name}"
+                    findings.warn(table.file, cause, "Check the export, or delete the table.")
     return tables
+
+
+def _warn_of_idle_mappings(tables: Mapping[str, Table], settings: Settings, findings: Findings) -> None:
+    for name in settings.columns or {}:
+        if name in SCENARIO_TABLES and name not in tables:
+            findings.warn("settings", f"[columns.{name}] has no effect, since there is no {name} table with a header")
 
 
 def _timetable(
@@ -75,11 +99,28 @@ def _timetable(
     zones = read_zones(tables["stations"]) if "stations" in tables else {}
     with findings.collecting():
         if source and source.is_ssim:
+            if "stations" in tables:
+                tables["stations"].without("timezone")
             return read_ssim(source.path, read_equipment(tables.get("fleets")), settings, findings)
-        if "flights" in tables:
-            timetable = read_flights(tables["flights"], fleets, zones)
+        if "fleets" in tables:
+            tables["fleets"].without("ssim_type", "ssim_configuration")
+        if "flights" in tables and (timetable := read_flights(tables["flights"], fleets, zones)):
+            _require_ids_in_use(tables, timetable)
             return timetable if any(timetable.known_names) else None
     return None
+
+
+def _require_ids_in_use(tables: Mapping[str, Table], timetable: Timetable) -> None:
+    """Ids can be made for flights that have none, but not those that another table already calls them by."""
+    flights = tables["flights"]
+    if "flight_id" in flights.cells or "flight_number" in flights.cells:
+        return
+    for name, column in (("products", "legs"), ("products", "leg_1"), ("economics", "flight_id")):
+        if name in tables and column in tables[name]:
+            used = tables[name][column].str.replace(r" .*", "", regex=True)
+            if not is_among(used, timetable.known_names).any():
+                cause = f"this column is missing, and {tables[name].file} names flights such as {quoted(used.max())}"
+                raise refusal(flights.file, cause, how_to_add(flights, "flight_id"), column="flight_id")
 
 
 def _demand(
@@ -87,18 +128,25 @@ def _demand(
 ) -> dict[str, pd.DataFrame]:
     """The products, and their bookings. A product that is sold on several days has its history for each."""
     history, table = tables.get("bookings"), tables.get("products")
-    bookings = read_booking_rows(history) if history else clean_table("bookings")
     if table is None:
-        if history and len(bookings) and "products" not in sources:
+        if history and len(read_booking_rows(history)) and "products" not in sources:
             fix = "Add a products table with their legs and fares."
             history.findings.faults.append(InputFault(history.file, "there are bookings but no products", fix))
         return {}
+    table = with_market(with_legs(table, timetable.known_names if timetable else None))
+    if "legs" not in table.cells and table.is_complete and timetable:
+        table = on_nonstop_flights(table, timetable.flights)
     products = read_products(table)
-    if history and "product_id" in table.cells:
+    history = as_known(history, "product_id", products["product_id"]) if history else None
+    bookings = read_booking_rows(history) if history else clean_table("bookings")
+    if history and table.is_complete:
         reject_unknown(history, "product_id", bookings["product_id"], products["product_id"], "products")
     if history or "bookings" not in sources:
-        require_demand(table, bookings["product_id"])
-    tied = tie_to_flights(table, products, timetable) if timetable else products
+        require_demand(table, products, bookings["product_id"])
+    if timetable is None or "legs" not in table.cells:
+        return {"products": products, "bookings": bookings}
+    tied = tie_to_flights(table, products, timetable)
+    check_markets(table, tied, timetable.flights)
     if tied is not products:
         sold_as = pd.DataFrame(
             {"listed": products["product_id"].loc[tied.index].array, "product_id": tied["product_id"].array}

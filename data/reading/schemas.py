@@ -1,6 +1,10 @@
 """The columns that each table may have, and the other names under which people keep them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
+
+WEEKDAY_COLUMNS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+LEG_COLUMNS = tuple(f"leg_{number}" for number in range(10))
 
 
 @dataclass(frozen=True, eq=False)
@@ -10,82 +14,114 @@ class Schema:
     name: str
     required: dict[str, str]
     optional: dict[str, str]
+    other_forms: dict[str, str] = field(default_factory=dict)  # columns that give or check one of those above
+    stand_ins: dict[str, str] = field(default_factory=dict)  # for a required column; "" if it can be made from nothing
+    telling_words: str = ""  # a pattern: an unknown column with such a name probably matters, and draws a warning
+    fleets: tuple[str, ...] = ()  # those that may have a column of their own
+    export: str = ""  # whose layout this is, if not the project's
+    date_order: Literal["day-first", "month-first"] | None = None
+    time_mode: Literal["local", "utc"] | None = None
 
     @property
     def columns(self) -> dict[str, str]:
-        return self.required | self.optional
+        return self.required | self.optional | self.other_forms
 
 
-_FLIGHT_ID = "flight leg_id flight_leg_id flt_id leg id"
-_FLEET = "fleet_id fleet_type fleet_name fleet_code aircraft_type ac_type equipment subfleet type"
-_PRODUCT_ID = "product itinerary_id odf_id odf id"
+_FLIGHT_ID = "flight leg_id flight_leg_id flt_id leg id flight_code"
+_FLEET = "fleet_id fleet_type fleet_name fleet_code aircraft_type ac_type equipment subfleet type equip equipment_code"
+_PRODUCT_ID = "product itinerary_id odf_id odf id itin_id"
 _SEATS = "capacity seat_count seat_capacity number_of_seats total_seats"
 _TURN = (
     "turn turn_time turn_min turn_mins turn_time_minutes min_turn min_turn_time minimum_turn_time turnaround "
-    "turnaround_time turnaround_minutes ground_time min_ground_time minimum_ground_time mgt"
+    "turnaround_time turnaround_minutes ground_time min_ground_time minimum_ground_time mgt tat turn_around_time_min"
 )
-_FLIGHT_RULES = {
+_ORIGIN = (
+    "orig org origin_airport origin_station departure_airport departure_station dep_airport dep_station dep_stn "
+    "from_airport from origin_code origin_iata origin_icao origin_airport_code dep_airport_code departure_airport_code "
+    "departure_port_code dep_apt dep_iata dep_icao adep"
+)
+_DESTINATION = (
+    "dest dst destination_airport destination_station arrival_airport arrival_station arr_airport arr_station arr_stn "
+    "to_airport to destination_code dest_code destination_iata destination_icao destination_airport_code dest_airport "
+    "arr_airport_code arrival_airport_code arrival_port_code arr_apt arr_iata arr_icao ades"
+)
+_ROUTE = "sector city_pair airport_pair od o_and_d origin_destination from_to market routing segment"
+FLIGHT_RULES = {
     "departure_utc_offset": "dep_utc_offset departure_offset dep_offset origin_utc_offset",
     "arrival_utc_offset": "arr_utc_offset arrival_offset arr_offset destination_utc_offset",
-    "current_fleet": "current_type current_equipment fleet fleet_type aircraft_type ac_type equipment eqp",
+    "current_fleet": "current_type current_equipment fleet fleet_type aircraft_type ac_type equipment eqp equip eqpt "
+    "equipment_code equipment_type specific_aircraft_code specific_acft aircraft_code general_aircraft_code "
+    "general_acft acft_type subfleet",
     "locked_fleet": "locked lock fixed_fleet locked_type",
 }
 
 FLIGHTS = Schema(
     "flights",
     {
-        "flight_id": _FLIGHT_ID,
-        "origin": "from orig org origin_airport origin_station departure_airport departure_station dep_airport "
-        "dep_station dep_stn from_airport",
-        "destination": "to dest dst destination_airport destination_station arrival_airport arrival_station "
-        "arr_airport arr_station arr_stn to_airport",
+        "flight_id": _FLIGHT_ID + " ectrl_id",
+        "origin": _ORIGIN,
+        "destination": _DESTINATION,
         "departure": "std scheduled_departure scheduled_departure_time sched_dep sched_dep_time departure_time "
-        "dep_time dep depart departs departure_local",
+        "dep_time dep depart departs departure_local sobt local_dep_time local_departure_time dep_time_local std_local "
+        "deptim filed_off_block_time off_block_time departure_datetime dep_datetime",
         "arrival": "sta scheduled_arrival scheduled_arrival_time sched_arr sched_arr_time arrival_time "
-        "arr_time arr arrive arrives arrival_local",
+        "arr_time arr arrive arrives arrival_local sibt local_arr_time local_arrival_time arr_time_local sta_local "
+        "arrtim filed_arrival_time in_block_time on_block_time arrival_datetime arr_datetime",
     },
     {
         "day": "weekday day_of_week dow",
-        "days": "days_of_operation days_of_week operating_days op_days days_of_op doop dop frequency freq",
-        "date": "flight_date departure_date dep_date",
-        "flight_number": "flight_no flight_num flight_nr flt_no flt_num flt_nr flt",
-        "distance_km": "distance dist_km km",
+        "days": "days_of_operation days_of_week operating_days op_days days_of_op local_days_of_op doop dop frequency "
+        "freq",
+        "date": "flight_date departure_date dep_date fl_date date_of_flight dof",
+        "effective_date": "eff_date effective_from eff_from effective eff valid_from period_from period_start "
+        "start_date from_date date_from first_date",
+        "discontinue_date": "disc_date discontinued_date effective_to eff_to effective_until discontinue disc valid_to "
+        "valid_until period_to period_end end_date to_date date_to last_date expiry_date expiration_date",
+        "flight_number": "flight_no flight_num flight_nr flt_no flt_num flt_nr flt flight_no_1 service_number",
+        "distance_km": "distance dist_km km kilometers kilometres total_kilometers gcd_km",
         "distance_miles": "distance_mi miles",
-        **_FLIGHT_RULES,
-    },
-)
-
-# The download form and the monthly archives name the same fields differently, and both have changed over the years.
-BTS = Schema(
-    "flights",
-    {
-        "origin": "",
-        "destination": "dest",
-        "departure": "crs_dep_time",
-        "arrival": "crs_arr_time",
-        "flight_number": "op_carrier_fl_num flight_number_reporting_airline flight_number_operating_airline fl_num "
-        "flight_num mkt_carrier_fl_num flight_number_marketing_airline",
+        **FLIGHT_RULES,
     },
     {
-        "carrier": "op_unique_carrier reporting_airline operating_airline unique_carrier op_carrier "
-        "iata_code_reporting_airline airline_code mkt_unique_carrier marketing_airline_network",
-        "date": "fl_date flight_date",
+        "route": _ROUTE,
+        "block_minutes": "block_mins block_min block_time block blk duration duration_minutes duration_min "
+        "duration_mins scheduled_duration flight_duration scheduled_elapsed_time elapsed_time elapsed_minutes elapsed "
+        "flight_time flying_time",
+        "block_hours": "block_hrs block_h block_time_hours duration_hours duration_hrs duration_h flight_hours",
+        "departure_utc": "std_utc dep_utc dep_time_utc departure_time_utc utc_dep_time scheduled_departure_utc",
+        "arrival_utc": "sta_utc arr_utc arr_time_utc arrival_time_utc utc_arr_time scheduled_arrival_utc",
+        "arrival_day": "arr_day local_arr_day arr_flag arrival_day_offset day_offset day_change",
         "year": "",
         "month": "",
         "day_of_month": "",
-        "elapsed_minutes": "crs_elapsed_time",
-        "distance_miles": "distance",
-        **_FLIGHT_RULES,
+        "period": "period_of_operation validity effective_period",
+        **{day: f"{day[:3]} {day[:4]}" for day in WEEKDAY_COLUMNS},
+        "carrier": "carrier_code airline_code mkt_al marketing_airline_code marketing_carrier marketing_airline "
+        "carrier_1 airline",
+        "operating_carrier": "op_al operating_airline_code operating_airline operating_carrier_code op_carrier "
+        "operator ac_operator",
+        "codeshare": "is_codeshare codeshare_flag",
+        "service_type": "svc_type",
+        "stops": "no_of_stops number_of_stops",
+        "distance_nm": "gcd_nm nautical_miles",
     },
+    stand_ins={
+        "flight_id": "",
+        "origin": "route",
+        "destination": "route",
+        "departure": "departure_utc",
+        "arrival": "arrival_utc block_minutes block_hours",
+    },
+    telling_words=r"cost|revenue|demand|fare|cancel|status|season|valid|effective|until|except|zone|utc|^(from|to)$",
 )
 
 FLEETS = Schema(
     "fleets",
     {
-        "fleet": _FLEET + " name",
+        "fleet": _FLEET + " name model",
         "seats": _SEATS,
         "aircraft": "aircraft_count number_of_aircraft num_aircraft no_of_aircraft aircraft_available fleet_size "
-        "count tails available quantity",
+        "count tails available quantity units qty fleet_count in_service",
         "turn_minutes": _TURN,
     },
     {
@@ -97,13 +133,16 @@ FLEETS = Schema(
         "ssim_type": "iata_type iata_code ssim_code",
         "ssim_configuration": "configuration",
     },
+    telling_words=r"cost|cas[mk]|range|lease|fuel",
 )
+
+_ORDINALS = {1: "first_leg", 2: "second_leg", 3: "third_leg"}
 
 PRODUCTS = Schema(
     "products",
     {
         "product_id": _PRODUCT_ID,
-        "legs": "flights flight_ids leg_ids itinerary path",
+        "legs": "flights flight_ids leg_ids itinerary path flight_id flight leg",
         "fare": "price average_fare avg_fare",
     },
     {
@@ -111,18 +150,31 @@ PRODUCTS = Schema(
         "demand_std": "std_demand demand_sd demand_stdev demand_std_dev std std_dev stdev sd standard_deviation",
         "fare_class": "booking_class class rbd",
     },
+    {
+        **{
+            leg: f"flight_{n} flight_id_{n} flt_{n} segment_{n} leg_{n}_id leg_{n}_flight {_ORDINALS.get(n, '')}"
+            for n, leg in enumerate(LEG_COLUMNS)
+        },
+        "origin": _ORIGIN,
+        "destination": _DESTINATION,
+        "route": _ROUTE,
+    },
+    stand_ins={"product_id": "", "legs": "leg_0 leg_1 origin route"},
+    telling_words=r"leg|flight|currency|date|day",
 )
 
 BOOKINGS = Schema(
     "bookings",
     {"product_id": _PRODUCT_ID, "date": "departure_date flight_date", "bookings": "booked sold bkgs passengers pax"},
     {"limit": "booking_limit authorization authorisation"},
+    telling_words=r"closed|capacity|cancel",
 )
 
 ECONOMICS = Schema(
     "economics",
     {"flight_id": _FLIGHT_ID, "fleet": _FLEET},
     {"cost": "operating_cost", "revenue": "expected_revenue", "allowed": "permitted legal"},
+    telling_words=r"cost|revenue|profit|currency",
 )
 
 STATIONS = Schema(
@@ -135,6 +187,7 @@ STATIONS = Schema(
         "turn_minutes": _TURN,
         "hub": "is_hub",
     },
+    telling_words=r"utc|gmt|offset|curfew",
 )
 
 PLAN = Schema("plan", {"flight_id": _FLIGHT_ID, "fleet": "assigned_fleet " + _FLEET}, {})

@@ -6,16 +6,18 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import get_args
 
 from pydantic import ValidationError
 
 from fleetplan.data.reading.files.decoding import decode
-from fleetplan.data.reading.files.headers import simplified
 from fleetplan.data.reading.files.sources import Source, locate
+from fleetplan.data.reading.files.spellings import simplified
 from fleetplan.data.reading.files.workbook import sheet_rows
 from fleetplan.data.reading.findings import Findings, quoted, refusal, suggestion
 from fleetplan.data.reading.limits import read_bytes
 from fleetplan.models.errors import InputFault
+from fleetplan.models.reading_settings import TableName
 from fleetplan.models.settings import Settings
 
 
@@ -57,6 +59,11 @@ def _fault(key: str, given: _Given, reasons: list[str]) -> InputFault:
         advice = "Write its keys at the top level." if isinstance(given.value, dict) else "Correct it or delete it."
         fix = suggestion(key, Settings.model_fields) + advice
         return InputFault(given.file, f"{quoted(key)} is an unknown setting", fix, given.row)
+    if key == "columns" and isinstance(given.value, dict):
+        tables = ", ".join(get_args(TableName))
+        fix = f'Under [columns.TABLE], write lines such as "Von" = "origin". TABLE is one of {tables}.'
+        fix += " Other settings go above the first [columns] line."
+        return InputFault(given.file, f"columns cannot be {quoted(given.value)}", fix, given.row)
     fix = ", or ".join(reasons).replace("Input should", "It should", 1).replace("Input should be ", "") + "."
     return InputFault(given.file, f"{key} cannot be {quoted(given.value)}", fix, given.row)
 
@@ -69,6 +76,8 @@ def _from_toml(source: Source) -> dict[str, _Given]:
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         fix = 'Write a setting a line, with text in straight quotes: horizon = "weekly".'
+        if any(text.lstrip().startswith("[columns") for text in lines[: int(line[1]) if line else None]):
+            fix = 'Under [columns.TABLE], put both names in straight quotes, and give each once: "Von" = "origin".'
         raise refusal(file, f"is not valid TOML: {error}", fix, int(line[1]) if line else len(lines)) from None
     rows = {re.split(r"[=\].]", line)[0].strip(" \t[\"'"): row for row, line in enumerate(lines, start=1)}
     return {key: _Given(value, file, rows.get(key)) for key, value in values.items()}

@@ -1,50 +1,71 @@
 """The files that commands take without a scenario: a plan, a booking history, and products with capacities."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from fleetplan.data.reading.cells.names import reject_unknown, unique_names
+from fleetplan.data.reading.cells.names import reject_unknown, unique_names, without_decimals
 from fleetplan.data.reading.cells.numbers import numbers
 from fleetplan.data.reading.files.loading import load_table
-from fleetplan.data.reading.files.sources import table_source
+from fleetplan.data.reading.files.sources import record_other_sheets, table_source
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.schemas import BOOKINGS, CAPACITIES, PLAN, PRODUCTS, Schema
 from fleetplan.data.reading.table import Table
 from fleetplan.data.reading.tables.bookings import read_booking_rows
+from fleetplan.data.reading.tables.legs import with_legs
 from fleetplan.data.reading.tables.products import legs_in_order, read_products, require_demand
-from fleetplan.models.scenario import clean_table
+from fleetplan.models.scenario import Reading, clean_table
 from fleetplan.models.settings import Settings
 
+# Without a schedule, an origin and a destination cannot stand in for legs.
+_LONE_PRODUCTS = replace(PRODUCTS, stand_ins=PRODUCTS.stand_ins | {"legs": "leg_0 leg_1"})
 
-def read_plan(path: Path, settings: Settings | None = None, warnings: list[str] | None = None) -> pd.DataFrame:
+
+def read_plan(
+    path: Path,
+    settings: Settings | None = None,
+    warnings: list[str] | None = None,
+    account: list[Reading] | None = None,
+) -> pd.DataFrame:
     """flight_id and fleet as they stand: unknown, repeated and unassigned flights are for the checker to list."""
-    findings = _findings(warnings)
+    findings = _findings(warnings, account)
     if table := _load(path, PLAN, settings or Settings(), findings):
         table.require("flight_id")
+        table = without_decimals(table, *PLAN.required)
         plan = pd.DataFrame({column: table[column] for column in PLAN.required})
     findings.raise_faults()
     return plan.reset_index(drop=True)
 
 
-def read_bookings(path: Path, settings: Settings, warnings: list[str] | None = None) -> pd.DataFrame:
-    findings = _findings(warnings)
+def read_bookings(
+    path: Path, settings: Settings, warnings: list[str] | None = None, account: list[Reading] | None = None
+) -> pd.DataFrame:
+    findings = _findings(warnings, account)
     if table := _load(path, BOOKINGS, settings, findings):
-        bookings = read_booking_rows(table)
+        bookings = read_booking_rows(without_decimals(table, "product_id"))
     findings.raise_faults()
     return clean_table("bookings", bookings)
 
 
 def read_allocation(
-    products_path: Path, capacities_path: Path, settings: Settings, warnings: list[str] | None = None
+    products_path: Path,
+    capacities_path: Path,
+    settings: Settings,
+    warnings: list[str] | None = None,
+    account: list[Reading] | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The clean products, and flight_id with seats, which need not be whole."""
-    findings = _findings(warnings)
+    findings = _findings(warnings, account)
     if seats := _load(capacities_path, CAPACITIES, settings, findings):
+        seats = without_decimals(seats, "flight_id")
         capacities = pd.DataFrame({"flight_id": unique_names(seats, "flight_id"), "seats": numbers(seats, "seats")})
-    if table := _load(products_path, PRODUCTS, settings, findings):
+    if table := _load(products_path, _LONE_PRODUCTS, settings, findings):
+        table = with_legs(table, seats["flight_id"].tolist() if seats else None).without(
+            "origin", "destination", "route"
+        )
         products = read_products(table)
-        require_demand(table, booked=[])
+        require_demand(table, products, booked=[])
         legs = legs_in_order(table, products)
         if seats and "flight_id" in seats:
             reject_unknown(table, "legs", legs, capacities["flight_id"].tolist(), "capacities")
@@ -52,14 +73,16 @@ def read_allocation(
     return clean_table("products", products), capacities.reset_index(drop=True)
 
 
-def _findings(warnings: list[str] | None) -> Findings:
-    """Each reader appends its warnings to the caller's list, if there is one."""
-    return Findings(warnings=[] if warnings is None else warnings)
+def _findings(warnings: list[str] | None, account: list[Reading] | None) -> Findings:
+    """Each reader appends its warnings, and how it read its files, to the caller's lists, if there are any."""
+    return Findings(warnings=[] if warnings is None else warnings, readings=[] if account is None else account)
 
 
 def _load(path: Path, schema: Schema, settings: Settings, findings: Findings) -> Table | None:
     with findings.collecting():
-        table = load_table(table_source(path, schema.name, findings), schema, settings, findings)
+        source = table_source(path, schema.name, findings)
+        table = load_table(source, schema, settings, findings)
+        record_other_sheets(path, [source.sheet], findings)
         if table.cells.empty:
             raise refusal(table.file, "there are no rows under the header", "Add them.")
         return table

@@ -11,6 +11,7 @@ from fleetplan.data.reading.schemas import Schema
 from fleetplan.models.arrays import Bools
 from fleetplan.models.errors import InputFault
 from fleetplan.models.phrases import counted
+from fleetplan.models.scenario import Reading
 from fleetplan.models.settings import Settings
 
 Wording = str | Callable[[int], str]  # "{}" stands for the cell; a function is given the row number
@@ -27,6 +28,9 @@ class Table:
     separator: str
     settings: Settings
     findings: Findings
+    reading: Reading
+    headers: dict[str, str]  # the name under which the file has each column
+    is_complete: bool  # no required column is missing
 
     def __contains__(self, column: str) -> bool:
         """Whether the column is there and holds anything."""
@@ -43,21 +47,65 @@ class Table:
     def only(self, wanted: "pd.Series[bool]") -> "Table":
         return replace(self, cells=self.cells[wanted])
 
+    def having(self, **columns: "pd.Series[str]") -> "Table":
+        return replace(self, cells=self.cells.assign(**columns))
+
+    def header(self, column: str) -> str:
+        """The file's name for a column, quoted."""
+        return quoted(self.headers.get(column, column))
+
+    def note(self, sentence: str) -> None:
+        """Tell, in the account of the reading, what was derived or assumed."""
+        if sentence not in self.reading["notes"]:
+            self.reading["notes"].append(sentence)
+
+    def renamed(self, old: str, new: str) -> "Table":
+        """The column `old`, whose values show that it is `new`."""
+        self.reading["columns"][self.headers[old]] = new
+        headers = self.headers | {new: self.headers[old]}
+        return replace(
+            self, cells=self.cells.drop(columns=new, errors="ignore").rename(columns={old: new}), headers=headers
+        )
+
+    def without(self, *columns: str, because: str = "") -> "Table":
+        """Leave known columns unused, and record that. A reason is given in a warning."""
+        present = [column for column in columns if column in self.cells]
+        for column in present:
+            if self.reading["columns"].pop(self.headers.get(column, ""), None):
+                self.reading["unused_columns"].append(self.headers[column])
+            if because and column in self:
+                self.findings.warn(self.file, f"the column {self.header(column)} is ignored, since {because}")
+        return replace(self, cells=self.cells.drop(columns=present))
+
+    def on_trial(self) -> "Table":
+        """The table with findings of its own, to learn whether a column can be read without reporting it."""
+        return replace(self, findings=Findings())
+
     def reject(self, column: str, wrong: "pd.Series[bool] | Bools", cause: Wording, fix: Wording) -> None:
         rows = self._rows(wrong)
         self.findings.reject_rows(rows, lambda position: self._fault(column, rows[position], cause, fix))
 
+    def reject_once(self, column: str, wrong: "pd.Series[bool] | Bools", cause: Wording, fix: Wording) -> None:
+        """One fault, for rows that are all mended in one place, such as a setting."""
+        self.findings.faults += self._first_of(column, wrong, cause, fix)
+
     def warn(self, column: str, doubtful: "pd.Series[bool] | Bools", cause: Wording, fix: Wording) -> None:
         """One warning, for the first of the rows."""
-        if rows := self._rows(doubtful):
-            fault = self._fault(column, rows[0], cause, fix)
-            more = f" (and {counted(len(rows) - 1, 'more row')})" if len(rows) > 1 else ""
-            self.findings.warnings.append(str(replace(fault, cause=fault.cause + more)))
+        self.findings.warnings += map(str, self._first_of(column, doubtful, cause, fix))
 
     def require(self, column: str) -> None:
         """An absent column has been reported once already, with the header."""
         if column in self.cells:
             self.reject(column, self[column] == "", "the cell is blank", "Fill it in, or delete the row.")
+
+    def _first_of(
+        self, column: str, marked: "pd.Series[bool] | Bools", cause: Wording, fix: Wording
+    ) -> list[InputFault]:
+        if not (rows := self._rows(marked)):
+            return []
+        fault = self._fault(column, rows[0], cause, fix)
+        more = f" (and {counted(len(rows) - 1, 'more row')})" if len(rows) > 1 else ""
+        return [replace(fault, cause=fault.cause + more)]
 
     def _rows(self, marked: "pd.Series[bool] | Bools") -> list[int]:
         rows = marked.index if isinstance(marked, pd.Series) else self.cells.index

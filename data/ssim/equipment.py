@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fleetplan.data.reading.cells.names import without_decimals
 from fleetplan.data.reading.table import Table
 from fleetplan.data.ssim import records as at
 from fleetplan.data.ssim.records import Record
@@ -30,7 +31,9 @@ def read_equipment(fleets: Table | None) -> list[Equipment]:
     fleets.reject("ssim_configuration", wrong, "{} does not fit SSIM", "Write up to 20 characters, such as J12Y150.")
     return [
         Equipment(fleet, tuple(given.split() or _TYPE_IN_NAME.findall(fleet.upper())), configuration)
-        for fleet, given, configuration in zip(fleets["fleet"], types, fleets["ssim_configuration"], strict=True)
+        for fleet, given, configuration in zip(
+            without_decimals(fleets, "fleet")["fleet"], types, fleets["ssim_configuration"], strict=True
+        )
     ]
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fleetplan.data.reading.cells.dates import full_year, weekday
 
@@ -18,11 +18,17 @@ class Period:
     last: int | None
     weekdays: frozenset[int]
     every_weeks: int = 1
+    week_start: int | None = None  # the first date of a week that it operates, if not the Monday of `first`
+
+    @property
+    def week_one(self) -> int:
+        first = self.first or 1
+        return self.week_start or first - weekday(first) + 1
 
     def operates(self, day: int) -> bool:
         if weekday(day) not in self.weekdays or not (self.first or day) <= day <= (self.last or day):
             return False
-        return self.first is None or ((day - 1) // 7 - (self.first - 1) // 7) % self.every_weeks == 0
+        return (day - self.week_one) // 7 % self.every_weeks == 0
 
     def within(self, first: int | None, last: int | None, weekdays: frozenset[int] | None = None) -> "Period | None":
         """The part between two dates, beginning and ending on days that it operates, or None if there is none."""
@@ -39,7 +45,9 @@ class Period:
         ]
         if not flown:
             return None
-        return Period(first and min(flown), last and max(flown), frozenset(map(weekday, flown)), self.every_weeks)
+        return replace(
+            self, first=first and min(flown), last=last and max(flown), weekdays=frozenset(map(weekday, flown))
+        )
 
 
 def parse_date(text: str) -> int | None:

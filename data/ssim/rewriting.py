@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from fleetplan.data.ssim import records as at
+from fleetplan.data.ssim.itineraries import itineraries, variation_number
 from fleetplan.data.ssim.legs import Leg
 from fleetplan.data.ssim.periods import Period, date_text, days_text
 from fleetplan.data.ssim.records import RECORD_LENGTH, Record
@@ -17,10 +18,10 @@ def rewritten(records: list[Record], legs: list[Leg], changes: Changes) -> list[
     segments = _segment_records(records)
     highest: Counter[str] = Counter()
     for leg in legs:
-        highest[leg.flight_number] = max(highest[leg.flight_number], _variation_number(leg))
+        highest[leg.flight_number] = max(highest[leg.flight_number], variation_number(leg))
     in_place: dict[int, Record] = {}
     added: dict[int, list[Record]] = {}  # by the line that they follow
-    for itinerary in _itineraries(legs):
+    for itinerary in itineraries(legs):
         if not any(leg in changes for leg in itinerary):
             continue
         kept, *others = variations(itinerary, changes)
@@ -50,23 +51,6 @@ def _segment_records(records: list[Record]) -> dict[int, list[Record]]:
         elif record.kind == "4":
             under.append(record)
     return segments
-
-
-def _variation_number(leg: Leg) -> int:
-    hundreds = leg.record[at.VARIATION_OVERFLOW]
-    return int(leg.record[at.VARIATION]) + (100 * int(hundreds) if hundreds in "123456789" else 0)
-
-
-def _itineraries(legs: list[Leg]) -> list[list[Leg]]:
-    itineraries: list[list[Leg]] = []
-    latest: dict[tuple[int, str, int], list[Leg]] = {}
-    for leg in legs:
-        key = leg.group, leg.flight_number, _variation_number(leg)
-        if key not in latest or int(leg.record[at.LEG_SEQUENCE]) <= int(latest[key][-1].record[at.LEG_SEQUENCE]):
-            latest[key] = []
-            itineraries.append(latest[key])
-        latest[key].append(leg)
-    return itineraries
 
 
 def _edited(leg: Leg, period: Period, change: Change | None) -> Record:

@@ -17,15 +17,21 @@ from fleetplan.data.reading.schedule.operations import (
     name_by_route,
     without_repeats,
 )
+from fleetplan.data.reading.schedule.service_types import (
+    CARGO_TYPES,
+    SURFACE_TYPES,
+    SURFACE_VEHICLES,
+    report_left_out,
+    report_locked_cargo,
+)
 from fleetplan.data.ssim import records as at
 from fleetplan.data.ssim.equipment import Equipment, fleet_of
+from fleetplan.data.ssim.itineraries import with_weeks_aligned
 from fleetplan.data.ssim.legs import Leg, parse_legs
 from fleetplan.data.ssim.records import SsimFile, split_records
 from fleetplan.models.errors import InputFault
 from fleetplan.models.phrases import counted, listed
 from fleetplan.models.settings import MINUTES_PER_DAY, Settings
-
-_SURFACE_VEHICLES = ("BUS", "TRN", "LMO", "RFS", "LCH", "HOV")  # bus, train, limousine, truck, boat, hovercraft
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,7 @@ class SsimSchedule:
 
 
 def read_ssim(path: Path, equipment: Sequence[Equipment], settings: Settings, findings: Findings) -> Timetable:
-    schedule = select_operations(path, settings, findings)
+    schedule = select_operations(path, equipment, settings, findings)
     operations = without_repeats(path.name, schedule.operations, findings)
     for leg in dict.fromkeys(operations["leg"]):
         _check_times(path.name, leg, findings)
@@ -54,16 +60,28 @@ def read_ssim(path: Path, equipment: Sequence[Equipment], settings: Settings, fi
         for leg in schedule.legs
         for name in (leg.flight_number, f"{leg.flight_number}-{leg.origin}-{leg.destination}")
     }
-    return build_timetable(
-        path.name, operations.assign(current_fleet=current), names, schedule.horizon, settings, by_route=True
-    )
+    is_cargo = [keeps_aircraft(leg, settings) for leg in operations["leg"]]
+    locked = [fleet if cargo else "" for fleet, cargo in zip(current, is_cargo, strict=True)]
+    report_locked_cargo(path.name, sum(map(bool, locked)), findings)
+    if unlocked := sum(is_cargo) - sum(map(bool, locked)):
+        cause = f"cannot lock {counted(unlocked, 'cargo or mail leg')} on a passenger type that no one fleet has"
+        findings.warn(path.name, f"{cause}: the plan covers such legs, but the SSIM file keeps their aircraft", fix)
+    findings.begin_reading(path.name, "flights", len(schedule.legs))["notes"] += [
+        f"The rows are SSIM leg records, which give {counted(len(operations), 'flight')} {schedule.horizon}.",
+        f"Flight ids are made from the number and the route, such as {operations['name'].iloc[0]}.",
+        "The UTC offsets are the records' own, and the aircraft type gives the current_fleet.",
+    ]
+    operations = operations.assign(current_fleet=current, locked_fleet=locked, alias_number=operations["flight_number"])
+    return build_timetable(path.name, operations, names, schedule.horizon, settings, by_route=True)
 
 
-def select_operations(path: Path, settings: Settings, findings: Findings) -> SsimSchedule:
+def select_operations(
+    path: Path, equipment: Sequence[Equipment], settings: Settings, findings: Findings
+) -> SsimSchedule:
     """The chosen carriers' own flights whose local date of departure is in the horizon."""
     file = split_records(read_bytes(path))
     check_size(path.name, sum(record.kind == "3" for record in file.records), MOST_ROWS["flights"], "leg records")
-    legs = parse_legs(path.name, file.records, settings, findings)
+    legs = with_weeks_aligned(parse_legs(path.name, file.records, settings, findings))
     if not legs:
         raise refusal(
             path.name, "there are no sound flight leg records (type 3)", "Give an SSIM chapter 7 file.", row=1
@@ -73,7 +91,11 @@ def select_operations(path: Path, settings: Settings, findings: Findings) -> Ssi
         findings.warn(path.name, "there is no closing trailer record, so the file may be cut short", row=last.line)
     carriers = chosen_carriers(path.name, {leg.airline for leg in legs}, settings, findings)
     own = [leg for leg in legs if leg.airline in carriers]
+    passenger_types = {leg.record[at.AIRCRAFT_TYPE] for leg in own if leg.record[at.SERVICE_TYPE] not in CARGO_TYPES}
+    reasons = {leg: _why_left_out(leg, equipment, passenger_types, settings) for leg in own}
     span = _span(own)
+    if all(reasons.values()) and settings.date is None:
+        report_left_out(path.name, Counter(reasons.values()), "in the file", findings)
     first = first_day(path.name, settings, span)
     horizon = Horizon(first, chosen_horizon(settings).days)
     dated = [
@@ -82,11 +104,10 @@ def select_operations(path: Path, settings: Settings, findings: Findings) -> Ssi
         for day in range(horizon.days)
         if leg.period.operates(first + day - leg.local_day_shift)
     ]
-    for reason, count in Counter(_why_left_out(leg, settings) for leg, _ in dated).items():
-        if reason:
-            fix = "Set wet_leases to plan them." if reason == "wet-leased" else ""
-            findings.warn(path.name, f"left out {counted(count, f'{reason} leg')} {horizon}", fix)
-    rows = [_operation(leg, day, first) for leg, day in dated if not _why_left_out(leg, settings)]
+    report_left_out(path.name, Counter(reasons[leg] for leg, _ in dated), str(horizon), findings)
+    if all(reasons.values()):  # no other date would help
+        report_left_out(path.name, Counter(reasons.values()), "in the file", findings)
+    rows = [_operation(leg, day, first) for leg, day in dated if not reasons[leg]]
     if not rows:
         raise refusal(path.name, f"no flight operates {horizon}: {describe_span(span)}", "Set date to another day.")
     operations = pd.DataFrame(rows)
@@ -103,12 +124,20 @@ def _span(legs: list[Leg]) -> tuple[int, int] | None:
     return min(days), max(days)
 
 
-def _why_left_out(leg: Leg, settings: Settings) -> str:
-    if leg.record[at.SERVICE_TYPE] in "UV" or leg.record[at.AIRCRAFT_TYPE] in _SURFACE_VEHICLES:
+def keeps_aircraft(leg: Leg, settings: Settings) -> bool:
+    return leg.record[at.SERVICE_TYPE] in CARGO_TYPES and not settings.plan_cargo
+
+
+def _why_left_out(leg: Leg, equipment: Sequence[Equipment], passenger_types: set[str], settings: Settings) -> str:
+    if leg.record[at.SERVICE_TYPE] in SURFACE_TYPES or leg.record[at.AIRCRAFT_TYPE] in SURFACE_VEHICLES:
         return "surface"
     if leg.record[at.DISCLOSURE] in "LZ":
         return "codeshare"
-    return "wet-leased" if leg.record[at.DISCLOSURE] in "SX" and not settings.wet_leases else ""
+    if leg.record[at.DISCLOSURE] in "SX" and not settings.wet_leases:
+        return "wet-leased"
+    # An aircraft that carries mail by night and passengers by day would not balance without its night.
+    is_planned = fleet_of(leg.record, equipment) or leg.record[at.AIRCRAFT_TYPE] in passenger_types
+    return "cargo or mail" if keeps_aircraft(leg, settings) and not is_planned else ""
 
 
 def _operation(leg: Leg, day_index: int, first: int) -> dict[str, object]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fleetplan.data.reading.cells.dates import weekday
+from fleetplan.data.ssim.itineraries import days_after
 from fleetplan.data.ssim.legs import Leg
 from fleetplan.data.ssim.periods import Period
 
@@ -26,9 +27,11 @@ def variations(legs: Sequence[Leg], changes: Changes) -> list[Variation]:
 
     The legs of an itinerary share a variation number, so they are split together, by the date of the first.
     """
-    lag = {leg: _days_after(legs[0], leg) for leg in legs}
+    lag = {leg: days_after(legs[0], leg) for leg in legs}
     changed = [day - lag[leg] for leg in legs for day in changes.get(leg, {})]
     first, last = min(changed), max(changed)
+    if start := legs[0].period.week_start:  # such weeks are known by a period's first date, so they are kept whole
+        first, last = first - (first - start) % 7, last + (start - 1 - last) % 7
     unchanged = (None,) * len(legs)
     alike: dict[tuple[int, tuple[Change | None, ...]], list[int]] = {}
     for day in range(first, last + 1):
@@ -40,17 +43,6 @@ def variations(legs: Sequence[Leg], changes: Changes) -> list[Variation]:
         _part(lag, last + 1, None, None, unchanged),
     ]
     return [part for part in parts if part]
-
-
-def _days_after(first_leg: Leg, leg: Leg) -> int:
-    """Each leg's period gives the dates of its own departure."""
-    for own, firsts in ((leg.period.first, first_leg.period.first), (leg.period.last, first_leg.period.last)):
-        if own and firsts and abs(own - firsts) < 7:
-            return own - firsts
-    shifts = (
-        lag for lag in range(7) if {weekday(day + lag) for day in first_leg.period.weekdays} == leg.period.weekdays
-    )
-    return next(shifts, 0)
 
 
 def _part(

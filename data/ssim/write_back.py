@@ -15,7 +15,7 @@ from fleetplan.data.ssim import records as at
 from fleetplan.data.ssim.equipment import Equipment, fleet_of, read_equipment, seats_in
 from fleetplan.data.ssim.legs import Leg
 from fleetplan.data.ssim.rewriting import rewritten
-from fleetplan.data.ssim.schedule import select_operations
+from fleetplan.data.ssim.schedule import keeps_aircraft, select_operations
 from fleetplan.data.ssim.splitting import Change
 from fleetplan.models.scenario import Scenario
 
@@ -28,14 +28,15 @@ def refleeted_ssim(scenario_path: Path, scenario: Scenario, assignment: pd.DataF
     if not sources["flights"].is_ssim:
         return None
     equipment = read_equipment(load_table(sources["fleets"], FLEETS, scenario.settings, findings))
-    schedule = select_operations(sources["flights"].path, scenario.settings, findings)
+    schedule = select_operations(sources["flights"].path, equipment, scenario.settings, findings)
     findings.raise_faults()
     operations = schedule.operations
     ids = operations["name"] + day_suffixes(operations, schedule.horizon, by_route=True)
     if set(ids) != set(scenario.flights["flight_id"]):
         raise refusal(str(sources["flights"]), "has changed since the plan was made", "Run the scenario again.")
     planned = ids.map(dict(zip(assignment["flight_id"], assignment["fleet"], strict=True)))
-    operations = operations.assign(fleet=planned)[planned.isin(scenario.fleets["fleet"])]
+    is_cargo = operations["leg"].map(lambda leg: keeps_aircraft(leg, scenario.settings)).astype(bool)
+    operations = operations.assign(fleet=planned)[planned.isin(scenario.fleets["fleet"]) & ~is_cargo]
     seats = dict(zip(scenario.fleets["fleet"], scenario.fleets["seats"], strict=True))
     used = [fleet for fleet in equipment if fleet.fleet in set(operations["fleet"])]
     if not all(fleet.types for fleet in used):

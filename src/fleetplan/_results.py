@@ -30,6 +30,11 @@ class Scenario:
     def warnings(self) -> tuple[str, ...]:
         return self._tables.warnings
 
+    @property
+    def reading(self) -> tuple[Mapping[str, Any], ...]:
+        """How each file and sheet was read, and what was not used, as in summary.json."""
+        return self._tables.reading
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:

@@ -2,10 +2,11 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 
 import pandas as pd
 
-from fleetplan.data.reading.cells.distinct import CellError, parse_distinct, plain
+from fleetplan.data.reading.cells.distinct import CellError, UnsettledError, parse_distinct, plain
 from fleetplan.data.reading.table import Table
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -15,17 +16,19 @@ _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_TIME_AFTER}")
 _UNMISTAKABLE = (
     _YEAR_FIRST,
     re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
-    re.compile(r"(?P<day>\d\d?)[-. ]*(?P<month>[a-z]{3,9})[-., ]*(?P<year>\d{4}|\d\d)"),
+    re.compile(r"(?P<year>\d{4})-(?P<month>[a-z]{3,9})-(?P<day>\d\d?)"),
+    re.compile(r"(?P<day>\d\d?)[-./ ]*(?P<month>[a-z]{3,9})[-.,/ ]*(?P<year>\d{4}|\d\d)"),
     re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})"),
 )
 _SPREADSHEET_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 _NOT_A_DATE = "{} is not a date", "Write it as YYYY-MM-DD."
 
 
-def dates(table: Table, column: str, usual_order: str | None = None) -> "pd.Series[float]":
-    """`usual_order` is that of a format which fixes it; what the column itself shows comes first."""
+def dates(table: Table, column: str, beside: Sequence[str] = ()) -> "pd.Series[float]":
+    """Day or month is first as the column shows, or else the columns `beside` it, the setting or the export."""
     table.require(column)
-    order = _order_shown(table[column]) or table.settings.date_order or usual_order
+    shown = (_order_shown(table[name]) for name in (column, *beside))
+    order = next(filter(None, shown), None) or table.settings.date_order or table.schema.date_order
     return parse_distinct(table, column, lambda text: _day_number(text, order))
 
 
@@ -42,7 +45,7 @@ def _day_number(text: str, order: str | None) -> int:
         first, _, second, year = match.groups()
         if order is None and int(first) != int(second):
             fix = "Set date_order to day-first or month-first, or write dates as YYYY-MM-DD."
-            raise CellError("{} is ambiguous: the file does not settle whether day or month comes first", fix)
+            raise UnsettledError("{} is ambiguous: the file does not settle whether day or month comes first", fix)
         return _checked(year, first, second) if order == "month-first" else _checked(year, second, first)
     for form in _UNMISTAKABLE:
         if match := form.fullmatch(text):

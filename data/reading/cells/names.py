@@ -10,9 +10,32 @@ from fleetplan.data.reading.table import Table
 
 Names: TypeAlias = "list[str] | pd.Series[str]"
 
+_DECIMAL_ID = r"[0-9]+[.,]0{1,2}"
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), 0
 )
+
+
+def without_decimals(table: Table, *columns: str) -> Table:
+    """A program that takes ids for numbers saves 101 as 101.0. Only a column that is all like that is mended."""
+    for column in columns:
+        cells = table[column]
+        if column in table and cells.str.fullmatch(rf"(?:{_DECIMAL_ID})?").all():
+            table = _with_whole_ids(table, column, cells != "")
+    return table
+
+
+def as_known(table: Table, column: str, known: Names) -> Table:
+    """With 101 for 101.0 where the table that the column refers to has only the first."""
+    decimal = table[column].str.fullmatch(_DECIMAL_ID)
+    if not decimal.any():
+        return table
+    return _with_whole_ids(table, column, decimal & ~is_among(table[column], known))
+
+
+def _with_whole_ids(table: Table, column: str, decimal: "pd.Series[bool]") -> Table:
+    table.warn(column, decimal, "{} was saved as a decimal number, and is read without its decimals", "")
+    return table.having(**{column: table[column].mask(decimal, table[column].str.replace(r"[.,]0+$", "", regex=True))})
 
 
 def unique_names(table: Table, column: str) -> "pd.Series[str]":

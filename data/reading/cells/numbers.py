@@ -109,7 +109,7 @@ def _decimal_mark(table: Table, column: str, either: "pd.Series[bool]") -> str |
         cause = "the comma in {} is read as a thousands separator, as is usual in a comma-separated file"
         table.warn(column, either & table[column].loc[either.index].str.contains(","), cause, f"Is that wrong? {fix}")
         return "."
-    table.reject(column, either, "{} is ambiguous: its mark may be a decimal mark or a thousands separator", fix)
+    table.reject_once(column, either, "{} is ambiguous: its mark may be a decimal mark or a thousands separator", fix)
     return None
 
 

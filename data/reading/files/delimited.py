@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,28 +14,30 @@ import pyarrow.csv
 
 from fleetplan.data.reading.files.decoding import decode
 from fleetplan.data.reading.files.grid import Grid
-from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, Header, find_header, known_columns
+from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, Header, find_header, header_score
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.limits import MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
-from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import counted
+from fleetplan.models.settings import Settings
 
 SEPARATORS = ",;\t|"
 _TOP_CHARACTERS = 100_000
 
 
-def read_delimited(path: Path, schema: Schema, code_page: str | None, findings: Findings) -> Grid:
-    decoded = decode(path.name, read_bytes(path), code_page)
+def read_delimited(path: Path, schema: Schema, settings: Settings, findings: Findings) -> Grid:
+    decoded = decode(path.name, read_bytes(path), settings.encoding)
     text = decoded.content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a") + "\n"
     check_size(path.name, text.count("\n") - 1, MOST_ROWS[schema.name], "rows")
     tops = {separator: top_rows(text, separator) for separator in SEPARATORS}
-    separator = max(tops, key=lambda s: max((known_columns(names, schema) for names in tops[s]), default=0))
-    header = find_header(path.name, tops[separator], schema, findings)
+    separator = max(tops, key=lambda s: (header_score(tops[s], schema, settings), _usual_width(tops[s])))
+    header = find_header(path.name, tops[separator], schema, settings, findings)
     cells = _regular_cells(text, separator, header, len(tops[separator][(header.row or 1) - 1]))
-    if cells is None:
-        cells = _irregular_cells(path.name, text, separator, header, findings)
-    return Grid(header, cells, separator=separator, code_page_assumed=decoded.code_page_assumed)
+    cells, ragged = _irregular_cells(path.name, text, separator, header) if cells is None else (cells, {})
+    return Grid(header, cells, separator=separator, code_page_assumed=decoded.code_page_assumed, ragged=ragged)
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    return statistics.median_high([len(cells) for cells in rows if cells] or [0])
 
 
 def top_rows(text: str, separator: str) -> list[list[str]]:
@@ -63,25 +66,18 @@ def _regular_cells(text: str, separator: str, header: Header, width: int) -> pd.
     return cells.set_axis(cells.index + above + 1)
 
 
-def _irregular_cells(file: str, text: str, separator: str, header: Header, findings: Findings) -> pd.DataFrame:
+def _irregular_cells(file: str, text: str, separator: str, header: Header) -> tuple[pd.DataFrame, dict[int, list[str]]]:
     kept: dict[int, list[str]] = {}
-    ragged: list[tuple[int, int]] = []
+    ragged: dict[int, list[str]] = {}
     for row, cells in _rows(file, text, separator):
         is_comment = bool(cells) and cells[0].startswith("#") and not any(cells[1:])
         if row <= (header.row or 1) or is_comment or not "".join(cells).strip():
             continue
         if len(cells) < header.width or "".join(cells[header.width :]).strip():
-            ragged.append((row, len(cells)))
+            ragged[row] = cells
         else:
             kept[row] = [cells[position] for position in header.positions.values()]
-
-    def fault_at(position: int) -> InputFault:
-        row, width = ragged[position]
-        fix = f"Give each column one cell, even if blank, and put quotes around a cell that holds {separator!r}."
-        return InputFault(file, f"has {counted(width, 'cell')} where the header has {header.width}", fix, row)
-
-    findings.reject_rows([row for row, _ in ragged], fault_at)
-    return pd.DataFrame(list(kept.values()), index=list(kept), columns=list(header.positions), dtype="str")
+    return pd.DataFrame(list(kept.values()), index=list(kept), columns=list(header.positions), dtype="str"), ragged
 
 
 def _rows(file: str, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -16,3 +16,5 @@ class Grid:
     stored_numbers: pd.DataFrame = field(default_factory=pd.DataFrame)  # cells that the file holds as numbers
     separator: str = ""
     code_page_assumed: bool = False
+    ragged: dict[int, list[str]] = field(default_factory=dict)  # rows of a text file that are not as wide as the header
+    sheet: str | None = None  # the sheet that was chosen, where none was named

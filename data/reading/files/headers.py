@@ -1,117 +1,136 @@
 """Finding the header row, and which known column each of its cells names."""
 
-import difflib
-import functools
 import re
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
+from fleetplan.data.reading.files.header_faults import is_column_names, report_header, unknown_header
+from fleetplan.data.reading.files.mapping import check_mapping, mapped_columns, mapping_of
+from fleetplan.data.reading.files.spellings import Match, as_exported, match, simplified
 from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.limits import MOST_COLUMNS, check_size
-from fleetplan.data.reading.schemas import BTS, FLIGHTS, Schema
+from fleetplan.data.reading.schemas import Schema
 from fleetplan.models.errors import InputFault
 from fleetplan.models.phrases import listed
+from fleetplan.models.settings import Settings
 
 ROWS_ABOVE_HEADER = 50
-
-# Brackets that do not change what a column means. "Turn (hours)" and "Departure (UTC)" would, so they match nothing.
-UNIT = r"min|mins|minutes|km|local|local time|lt|hh:?mm|iata|usd|eur|gbp|chf|cad|aud|jpy|[$€£¥]|#"
-_BRACKETED_UNIT = re.compile(rf"[(\[]\s*(?:{UNIT})\s*[)\]]")
+_MAPPED = -1  # the rank of a name in the columns setting, ahead of every other
 
 
 @dataclass(frozen=True)
 class Header:
     schema: Schema
     row: int | None  # None where the names are not in a row, as in Parquet
+    names: Sequence[str]
     positions: dict[str, int]
-    width: int
+    is_complete: bool  # no required column is missing
+    unnamed: Sequence[int] = ()  # positions that hold values under no name
+
+    @property
+    def width(self) -> int:
+        return max((position + 1 for position, name in enumerate(self.names) if name), default=0)
+
+    @property
+    def unused(self) -> list[str]:
+        named = [name for at, name in enumerate(self.names) if name and at not in self.positions.values()]
+        return named + [f"(column {position + 1}, with no name)" for position in self.unnamed]
 
 
-def simplified(name: str) -> str:
-    """A name without its case, spacing and punctuation."""
-    text = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"[\W_]", "", re.sub(r"(?<=flight) ?#", "number", text).replace("/block", "perblock"))
+def _matches(names: Sequence[str], schema: Schema, mapping: Mapping[str, str]) -> dict[int, Match]:
+    """By position in the header."""
+    found = {position: known for position, name in enumerate(names) if name and (known := match(name, schema))}
+    if schema.name == "flights":
+        found |= _by_context(names, {column for column, _ in found.values()})
+    found |= {position: (column, _MAPPED) for position, column in mapped_columns(names, schema, mapping).items()}
+    return {position: known for position, known in found.items() if known[0]}
 
 
-@functools.cache
-def _spellings(schema: Schema) -> dict[str, tuple[str, int]]:
-    """Each accepted name, with its column and its rank there: 0 for the column's own name."""
-    return {
-        simplified(name): (column, rank)
-        for column, synonyms in schema.columns.items()
-        for rank, name in enumerate([column, *synonyms.split()])
-    }
+def _by_context(names: Sequence[str], columns: set[str]) -> dict[int, Match]:
+    """Names whose meaning depends on the rest of the header."""
+    plain = [simplified(name) for name in names]
+    meanings = {}
+    if "month" in columns and "day_of_month" not in columns:
+        meanings["day"] = "day_of_month"
+    if {"std", "sta"} <= set(plain) and not columns & {"origin", "destination", "route"}:
+        meanings |= {"dep": "origin", "departure": "origin", "arr": "destination", "arrival": "destination"}
+    return {position: (meanings[name], 1) for position, name in enumerate(plain) if name in meanings}
 
 
-def _match(name: str, schema: Schema) -> tuple[str, int] | None:
-    spellings = _spellings(schema)
-    without_unit = _BRACKETED_UNIT.sub("", unicodedata.normalize("NFKC", name).casefold())
-    return spellings.get(simplified(name)) or spellings.get(simplified(without_unit))
+def header_score(top: Sequence[Sequence[str]], schema: Schema, settings: Settings) -> int:
+    """The most known columns that one of these rows names."""
+    return max((len(known_columns(names, schema, settings)) for names in top), default=0)
 
 
-def is_bts(names: Sequence[str]) -> bool:
-    return "crsdeptime" in map(simplified, names)
+def known_columns(names: Sequence[str], schema: Schema, settings: Settings) -> set[str]:
+    names = names[:MOST_COLUMNS]
+    # The names of fleets are also values, and would make a row of the table look like its header.
+    matches = _matches(names, as_exported(names, schema), mapping_of(schema, settings))
+    return {column for column, _ in matches.values() if " " not in column}
 
 
-def known_columns(names: Sequence[str], schema: Schema) -> int:
-    return len({match[0] for name in names[:MOST_COLUMNS] if (match := _match(name, schema))})
-
-
-def find_header(file: str, top: Sequence[Sequence[str]], schema: Schema, findings: Findings) -> Header:
+def find_header(
+    file: str, top: Sequence[Sequence[str]], schema: Schema, settings: Settings, findings: Findings
+) -> Header:
     """The header is the row, among the first, that names the most known columns."""
-    scores = [known_columns(names, schema) for names in top]
-    if not any(scores):
-        cause = "has no header row" if any(any(names) for names in top) else "is empty"
-        raise refusal(file, cause, f"Begin the table with the column names {', '.join(schema.required)}.", row=1)
+    scores = [len(known_columns(names, schema, settings)) for names in top]
+    filled = [sum(bool(cell.strip()) for cell in names) for names in top]
+    if not any(filled):
+        raise refusal(file, "is empty", f"Begin the table with the column names {', '.join(schema.required)}.", row=1)
     best = scores.index(max(scores))
-    return match_header(file, top[best], best + 1, schema, findings)
+    first_full = next(row for row, count in enumerate(filled) if count > 0.6 * max(filled))
+    # One known word in a title, or among the values, does not make a header.
+    if max(scores) == 0 or (max(scores) == 1 and is_column_names(top[first_full]) and not _is_like(top[best], top)):
+        best = first_full
+    if not scores[best] and not is_column_names(top[best]):
+        fix = f"Begin the table with the column names {', '.join(schema.required)}."
+        raise refusal(file, "has no header row", fix, row=1)
+    header = match_header(file, top[best], best + 1, schema, settings, findings)
+    valued = {at for cells in top[best + 1 :] for at, cell in enumerate(cells) if cell.strip()}
+    return replace(header, unnamed=sorted(valued - {at for at, name in enumerate(header.names) if name}))
 
 
-def match_header(file: str, names: Sequence[str], row: int | None, schema: Schema, findings: Findings) -> Header:
+def _is_like(names: Sequence[str], top: Sequence[Sequence[str]]) -> bool:
+    """Whether a row could be the header of these rows: all words, and as wide as most."""
+    widths = sorted(width for cells in top if (width := sum(bool(cell.strip()) for cell in cells)))
+    return is_column_names(names) and sum(bool(name.strip()) for name in names) >= widths[len(widths) // 2]
+
+
+def match_header(
+    file: str, names: Sequence[str], row: int | None, schema: Schema, settings: Settings, findings: Findings
+) -> Header:
     check_size(file, len(names), MOST_COLUMNS, "columns")
-    schema = BTS if schema is FLIGHTS and is_bts(names) else schema
+    names = [re.sub(r"\s+", " ", name).strip() for name in names]
+    schema, mapping, faults_before = as_exported(names, schema), mapping_of(schema, settings), len(findings.faults)
+    check_mapping(file, names, schema, mapping, findings)
+    findings.stop(faults_before)
+    matches = _matches(names, schema, mapping)
+    if not matches:
+        raise unknown_header(file, names, row, schema, mapping)
+    positions = _best_claims(file, names, row, schema, matches, findings)
+    ignored = mapped_columns(names, schema, mapping)
+    unused = [name for at, name in enumerate(names) if name and at not in positions.values() and at not in ignored]
+    is_complete = report_header(file, unused, row, schema, set(positions), mapping, findings)
+    return Header(schema, row, names, positions, is_complete)
+
+
+def _best_claims(
+    file: str, names: Sequence[str], row: int | None, schema: Schema, matches: Mapping[int, Match], findings: Findings
+) -> dict[str, int]:
     claims: dict[str, list[tuple[int, int]]] = {}
-    for position, name in enumerate(names):
-        if match := _match(name, schema):
-            claims.setdefault(match[0], []).append((match[1], position))
+    for position, (column, rank) in sorted(matches.items()):
+        claims.setdefault(column, []).append((rank, position))
     positions = {}
     for column, claimants in claims.items():
         (rank, first), *others = sorted(claimants)
         positions[column] = first
         both = listed(quoted(names[position]) for _, position in claimants)
-        if others and others[0][0] == rank:
+        is_tied = bool(others) and others[0][0] == rank
+        if is_tied and column not in schema.other_forms:
             findings.faults.append(InputFault(file, f"is there twice, as {both}", "Keep one.", row, column))
-        elif others and rank and schema is not BTS:
+        elif is_tied or (others and rank > 0 and not schema.export):
             cause = f"could be any of {both}, and {quoted(names[first])} is used"
-            findings.warn(file, cause, f"Name the right one {column}.", row, column)
-    header = Header(schema, row, positions, max(p for p, name in enumerate(names) if name.strip()) + 1 if claims else 0)
-    _report_absent_columns(file, names, header, findings)
-    return header
-
-
-def _report_absent_columns(file: str, names: Sequence[str], header: Header, findings: Findings) -> None:
-    schema, lookalikes = header.schema, _lookalikes(names, header)
-    for column in schema.columns:
-        like = quoted(lookalikes[column]) if column in lookalikes else ""
-        number_stands_in = column == "flight_id" and "flight_number" in header.positions and not like
-        if column in schema.required and column not in header.positions and not number_stands_in:
-            fix = f"Rename {like} if that is it." if like else f"Add it; the columns are {listed(names, most=15)}."
-            findings.faults.append(InputFault(file, "this required column is missing", fix, header.row, column))
-        elif like and schema is not BTS:
-            cause = f"the column {like} is ignored, but looks like {column}"
-            findings.warn(file, cause, "Rename it if that was meant.", header.row)
-
-
-def _lookalikes(names: Sequence[str], header: Header) -> dict[str, str]:
-    """For each absent column, an unknown name that is close to it."""
-    absent = {name: column for name, (column, _) in _spellings(header.schema).items() if column not in header.positions}
-    own_names = [simplified(column) for column in header.schema.columns if column not in header.positions]
-    found = {}
-    for name in names:
-        if _match(name, header.schema) is None:
-            stem = simplified(re.sub(r"[(\[].*", "", name))
-            close = [stem] if stem in absent else difflib.get_close_matches(stem, own_names, n=1, cutoff=0.75)
-            for spelling in close or difflib.get_close_matches(stem, absent, n=1, cutoff=0.9):
-                found[absent[spelling]] = name
-    return found
+            findings.warn(
+                file, cause, f"Name the right one {column}, or map it in [columns.{schema.name}].", row, column
+            )
+    return positions

@@ -1,34 +1,84 @@
 """A file of any format as a table of tidy text."""
 
-import re
-
 import pandas as pd
 
 from fleetplan.data.reading.files.decoding import ASSUMED_CODE_PAGE, ENCODING_FIX, looks_western
 from fleetplan.data.reading.files.delimited import read_delimited
+from fleetplan.data.reading.files.footers import notes_under, without_units_and_totals
 from fleetplan.data.reading.files.grid import Grid
-from fleetplan.data.reading.files.headers import UNIT, simplified
 from fleetplan.data.reading.files.parquet import read_parquet
-from fleetplan.data.reading.files.sources import OLD_WORKBOOK_SUFFIXES, Source
+from fleetplan.data.reading.files.sources import OLD_WORKBOOK_SUFFIXES, Source, record_other_sheets
 from fleetplan.data.reading.files.workbook import read_workbook
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.data.reading.table import Table
+from fleetplan.models.errors import InputFault
+from fleetplan.models.phrases import counted
 from fleetplan.models.settings import Settings
 
 _SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)"
-_UNIT_CELL = re.compile(rf"[(\[]?(?:{UNIT}|-|)[)\]]?", re.IGNORECASE)
-_TOTALS = {"total", "totals", "grandtotal", "sum"}
 
 
 def load_table(source: Source, schema: Schema, settings: Settings, findings: Findings) -> Table:
     grid = _grid(source, schema, settings, findings)
-    cells = pd.DataFrame({column: _tidy(grid.cells[column], grid) for column in grid.cells}, index=grid.cells.index)
-    table = Table(str(source), grid.header.schema, cells, grid.stored_numbers, grid.separator, settings, findings)
-    table = _without_units_and_totals(table.only((cells != "").any(axis=1)))
+    table = _as_table(source, grid, settings, findings)
+    notes = notes_under(table, grid.ragged)
+    _reject_ragged(table, grid, [row for row in grid.ragged if row not in notes])
+    table = without_units_and_totals(table.only(~table.cells.index.to_series().isin(notes)))
+    table.reading["rows"] = len(table.cells)
     for column in grid.header.positions:
+        if column in table.schema.other_forms and _cannot_be_text(table, column, grid):
+            table = table.without(column, because="it holds errors or characters that cannot be read")
         _check_characters(table, column, grid)
     return table
+
+
+def _as_table(source: Source, grid: Grid, settings: Settings, findings: Findings) -> Table:
+    """Without blank rows, and with its entry in the account of the reading."""
+    header = grid.header
+    headers = {column: header.names[position] for column, position in header.positions.items()}
+    reading = findings.begin_reading(str(Source(source.path, grid.sheet or source.sheet)), header.schema.name)
+    reading["columns"] = {name: column for column, name in headers.items()}
+    reading["unused_columns"] = header.unused
+    record_other_sheets(source.path, [grid.sheet], findings)
+    cells = pd.DataFrame({column: _tidy(grid.cells[column], grid) for column in grid.cells}, index=grid.cells.index)
+    table = Table(
+        file=str(source),
+        schema=header.schema,
+        cells=cells[(cells != "").any(axis=1)],
+        stored_numbers=grid.stored_numbers,
+        separator=grid.separator,
+        settings=settings,
+        findings=findings,
+        reading=reading,
+        headers=headers,
+        is_complete=header.is_complete,
+    )
+    if header.schema.export:
+        table.note(f"The header is that of {header.schema.export}.")
+    if (header.row or 1) > 1:
+        table.note(f"The header is in row {header.row}, and what is above it is not used.")
+    return table
+
+
+def _reject_ragged(table: Table, grid: Grid, rows: list[int]) -> None:
+    def fault_at(position: int) -> InputFault:
+        cause = f"has {counted(len(grid.ragged[rows[position]]), 'cell')} where the header has {grid.header.width}"
+        fix = f"Give each column one cell, even if blank, and put quotes around a cell that holds {grid.separator!r}."
+        return InputFault(table.file, cause, fix, rows[position])
+
+    table.findings.reject_rows(rows, fault_at)
+
+
+def _cannot_be_text(table: Table, column: str, grid: Grid) -> bool:
+    """Whether a column that the table can do without has faulty characters."""
+    stands_in = any(
+        column in stand_ins.split() and required not in table.cells
+        for required, stand_ins in table.schema.stand_ins.items()
+    )
+    trial = table.on_trial()
+    _check_characters(trial, column, grid)
+    return bool(trial.findings.faults) and not stands_in and not column.startswith("leg_")
 
 
 def _grid(source: Source, schema: Schema, settings: Settings, findings: Findings) -> Grid:
@@ -36,10 +86,10 @@ def _grid(source: Source, schema: Schema, settings: Settings, findings: Findings
     if suffix in OLD_WORKBOOK_SUFFIXES:
         raise refusal(str(source), f"{suffix} workbooks are not read", "Save it as .xlsx.")
     if source.is_workbook:
-        return read_workbook(source.path, source.sheet, str(source), schema, findings)
+        return read_workbook(source.path, source.sheet, str(source), schema, settings, findings)
     if suffix == ".parquet":
-        return read_parquet(source.path, schema, findings)
-    return read_delimited(source.path, schema, settings.encoding, findings)
+        return read_parquet(source.path, schema, settings, findings)
+    return read_delimited(source.path, schema, settings, findings)
 
 
 def _tidy(cells: "pd.Series[str]", grid: Grid) -> "pd.Series[str]":
@@ -50,20 +100,6 @@ def _tidy(cells: "pd.Series[str]", grid: Grid) -> "pd.Series[str]":
         # The apostrophe with which a CSV file, ours among them, keeps a spreadsheet from running text as a formula.
         cells = cells.str.replace(r"^'('*[=+\-@\t\r\n])", r"\1", regex=True)
     return cells.str.strip()
-
-
-def _without_units_and_totals(table: Table) -> Table:
-    if table.cells.empty:
-        return table
-    rows = table.cells.index.to_series()
-    first, last = table.cells.iloc[0], table.cells.iloc[-1]
-    is_units = (rows == first.name) & all(_UNIT_CELL.fullmatch(cell) for cell in first)
-    labels = [cell for cell in last if re.search(r"[^\W\d_]", cell)]
-    is_totals = (rows == last.name) & (len(labels) == 1 and simplified(labels[0]) in _TOTALS)
-    for left_out, kind in ((is_units, "units"), (is_totals, "totals")):
-        for row in rows[left_out]:
-            table.findings.warn(table.file, f"is taken for a row of {kind}, and left out", row=row)
-    return table.only(~is_units & ~is_totals)
 
 
 def _check_characters(table: Table, column: str, grid: Grid) -> None:

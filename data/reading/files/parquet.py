@@ -11,16 +11,17 @@ from fleetplan.data.reading.files.stored_values import as_text
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.limits import MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.settings import Settings
 
 
-def read_parquet(path: Path, schema: Schema, findings: Findings) -> Grid:
+def read_parquet(path: Path, schema: Schema, settings: Settings, findings: Findings) -> Grid:
     import pyarrow.parquet as pq
 
     try:
         file = pq.ParquetFile(pa.BufferReader(read_bytes(path)))
         check_size(path.name, file.metadata.num_rows, MOST_ROWS[schema.name], "rows")
         names = file.schema_arrow.names
-        header = match_header(path.name, names, None, schema, findings)
+        header = match_header(path.name, names, None, schema, settings, findings)
         table = file.read([names[position] for position in header.positions.values()])
         stored = {
             column: table.select([table.column_names.index(names[position])])[0]

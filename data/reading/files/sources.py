@@ -1,15 +1,16 @@
 """Which file, or sheet, holds each table of a scenario."""
 
 import difflib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fleetplan.data.reading.files.decoding import marked_encoding
 from fleetplan.data.reading.files.delimited import top_rows
-from fleetplan.data.reading.files.headers import is_bts, simplified
+from fleetplan.data.reading.files.spellings import as_exported, simplified
 from fleetplan.data.reading.files.workbook import sheet_names
 from fleetplan.data.reading.findings import Findings, refusal
-from fleetplan.data.reading.schemas import SCENARIO_TABLES
+from fleetplan.data.reading.schemas import FLIGHTS, SCENARIO_TABLES
 from fleetplan.data.ssim.records import looks_like_ssim
 from fleetplan.models.errors import InputFault
 from fleetplan.models.phrases import listed
@@ -56,8 +57,26 @@ def locate(path: Path, findings: Findings) -> dict[str, Source]:
     if _lacks(found, *_ESSENTIAL):
         found += _unnamed_workbooks(files, found, findings)
     if _lacks(found, "flights"):
-        found += [("flights", Source(file)) for file in files if _is_ssim_or_bts(file)]
+        found += [("flights", Source(file)) for file in files if _is_ssim_or_export(file)]
+    _record_unused(path, files, [source for _, source in found], findings)
     return _one_each(path, found, findings)
+
+
+def _record_unused(path: Path, files: list[Path], used: list[Source], findings: Findings) -> None:
+    """A workbook or a schedule may lie among unrelated files, so beside it only those named for a table count."""
+    for file in files:
+        sheets = [source.sheet for source in used if source.path == file]
+        is_table = simplified(file.stem) in SCENARIO_TABLES
+        if not sheets and (path.is_dir() or is_table):
+            findings.begin_reading(file.name, None)
+        record_other_sheets(file, sheets, findings)
+
+
+def record_other_sheets(file: Path, used: Sequence[str | None], findings: Findings) -> None:
+    """None among the sheets stands for the whole file."""
+    for sheet in sheet_names(file) if used and all(used) else []:
+        if sheet not in used:
+            findings.begin_reading(str(Source(file, sheet)), None)
 
 
 def _lacks(found: list[tuple[str, Source]], *names: str) -> bool:
@@ -134,10 +153,10 @@ def _opening(file: Path) -> str:
     return start.decode(marked_encoding(start) or "latin-1", errors="replace").lstrip("\ufeff")
 
 
-def _is_ssim_or_bts(file: Path) -> bool:
+def _is_ssim_or_export(file: Path) -> bool:
     if file.suffix.lower() not in (*_TEXT_SUFFIXES, ""):
         return False
-    return Source(file).is_ssim or any(map(is_bts, top_rows(_opening(file), ",")))
+    return Source(file).is_ssim or any(as_exported(names, FLIGHTS).export for names in top_rows(_opening(file), ","))
 
 
 def _one_each(path: Path, found: list[tuple[str, Source]], findings: Findings) -> dict[str, Source]:
@@ -150,5 +169,7 @@ def _one_each(path: Path, found: list[tuple[str, Source]], findings: Findings) -
         if name not in sources:
             forms = f"{name}.csv, {name}.parquet, {name}.xlsx or a sheet named {name}"
             fix = f"Add {forms}{', or an SSIM file' if name == 'flights' else ''}."
+            if unused := [reading["source"] for reading in findings.readings if reading["table"] is None]:
+                fix += f" These are not named for a table: {listed(unused)}."
             findings.faults.append(InputFault(str(path), f"there is no {name} table", fix))
     return sources

@@ -15,15 +15,23 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from fleetplan.data.reading.files.grid import Grid
-from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, find_header, known_columns
+from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, find_header, header_score, known_columns
+from fleetplan.data.reading.files.sheet_preview import filled_rows, first_texts
 from fleetplan.data.reading.files.stored_values import as_text
 from fleetplan.data.reading.findings import Findings, quoted, refusal
-from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_ROWS, check_size, read_bytes
+from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_FLIGHTS, MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.models.errors import InputError
 from fleetplan.models.phrases import listed
+from fleetplan.models.settings import Settings
 
 Rows = list[list[object]]
+
+# Without one of these columns, every row of a flights table is a flight of the horizon.
+_CHOOSING_ROWS = {
+    *("date", "day", "days", "day_of_month", "effective_date", "discontinue_date", "period", "monday"),
+    *("carrier", "operating_carrier", "marketing_carrier"),
+}
 
 
 class _UncalculatedFormula(str):
@@ -105,10 +113,14 @@ def _shown(cell: Any) -> object:
     return cell.value
 
 
-def read_workbook(path: Path, sheet: str | None, file: str, schema: Schema, findings: Findings) -> Grid:
+def read_workbook(
+    path: Path, sheet: str | None, file: str, schema: Schema, settings: Settings, findings: Findings
+) -> Grid:
     """The named sheet, or else the one sheet that holds this table."""
-    rows = _only_table(path, schema) if sheet is None else sheet_rows(path, sheet)
-    header = find_header(file, _top(rows), schema, findings)
+    chosen = sheet or _only_table(path, schema, settings)
+    _check_rows(path, chosen, file, schema, settings)
+    rows = sheet_rows(path, chosen)
+    header = find_header(file, _top(rows), schema, settings, findings)
     body = {
         row: [values[position] if position < len(values) else None for position in header.positions.values()]
         for row, values in enumerate(rows, start=1)
@@ -123,18 +135,39 @@ def read_workbook(path: Path, sheet: str | None, file: str, schema: Schema, find
             cause = f"the formula {quoted(formulas[0][1])} has no saved result, and is read as text"
             findings.warn(file, cause, "Recalculate the workbook and save it.", formulas[0][0], column)
     is_number = stored.map(lambda value: type(value) in (int, float)).astype(bool)
-    return Grid(header, stored.map(as_text).astype("str"), is_number)
+    return Grid(header, stored.map(as_text).astype("str"), is_number, sheet=None if sheet else chosen)
 
 
 def _top(rows: Rows) -> list[list[str]]:
     return [[as_text(value) for value in row] for row in rows[:ROWS_ABOVE_HEADER]]
 
 
-def _only_table(path: Path, schema: Schema) -> Rows:
-    sheets = {name: sheet_rows(path, name) for name in sheet_names(path)}
-    scores = {name: max((known_columns(n, schema) for n in _top(rows)), default=0) for name, rows in sheets.items()}
+def _check_rows(path: Path, sheet: str, file: str, schema: Schema, settings: Settings) -> None:
+    """Refuse a sheet that is too large, before reading it. One within a title's length of the limit is read first."""
+    with _opened(path) as archive:
+        part = _sheet_parts(archive)[sheet]
+        rows, limit = filled_rows(archive, part) - 1, MOST_ROWS[schema.name]
+        if schema.name == "flights" and rows > MOST_FLIGHTS:
+            top = first_texts(archive, part, ROWS_ABOVE_HEADER)
+            can_choose = any(known_columns(names, schema, settings) & _CHOOSING_ROWS for names in top)
+            limit = limit if can_choose or _has_dates(top) else MOST_FLIGHTS
+        if rows > limit + ROWS_ABOVE_HEADER:
+            check_size(file, rows, limit, "rows")
+
+
+def _has_dates(top: list[list[str]]) -> bool:
+    """A departure may have its date with it, as text or as a day number since 1900 and a fraction."""
+    return any(re.fullmatch(r"[2-7]\d{4}\.\d+|.{6,}\d[ T]\d\d?:\d\d.*", cell) for cells in top for cell in cells)
+
+
+def _only_table(path: Path, schema: Schema, settings: Settings) -> str:
+    with _opened(path) as archive:
+        tops = {name: first_texts(archive, part, ROWS_ABOVE_HEADER) for name, part in _sheet_parts(archive).items()}
+    if not tops:
+        raise refusal(path.name, "has no sheet with cells", f"Add a sheet named {schema.name}.")
+    scores = {name: header_score(top, schema, settings) for name, top in tops.items()}
     tables = [name for name, score in scores.items() if score >= max(2, len(schema.required))]
     if len(tables) > 1:
         cause = f"the sheets {listed(map(quoted, tables))} could each be the {schema.name} table"
         raise refusal(path.name, cause, f"Name the right one {schema.name}.")
-    return sheets[max(scores, key=scores.__getitem__)] if sheets else []
+    return max(scores, key=lambda name: (scores[name], len(tops[name])))

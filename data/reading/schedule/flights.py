@@ -1,54 +1,78 @@
-"""A flights table, in the project's own columns or those of BTS."""
-
-from dataclasses import replace
+"""A flights table, in the project's own columns or those of an export."""
 
 import pandas as pd
 
 from fleetplan.data.reading.cells.clock import offsets, times
 from fleetplan.data.reading.cells.distinct import plain
-from fleetplan.data.reading.cells.names import reject_repeats, reject_unknown
-from fleetplan.data.reading.cells.numbers import numbers
+from fleetplan.data.reading.cells.names import as_known, reject_unknown
+from fleetplan.data.reading.cells.routes import route_stations
 from fleetplan.data.reading.findings import refusal
 from fleetplan.data.reading.limits import MOST_FLIGHTS, check_size
 from fleetplan.data.reading.schedule import bts
+from fleetplan.data.reading.schedule.block_times import arrivals_and_durations, with_block_times
+from fleetplan.data.reading.schedule.calendar_columns import with_calendar_columns
+from fleetplan.data.reading.schedule.distances import distances, in_unit_shown
+from fleetplan.data.reading.schedule.effective_dates import PERIOD
+from fleetplan.data.reading.schedule.flight_ids import listed_names, named, with_numbers
 from fleetplan.data.reading.schedule.horizon import Horizon, chosen_horizon
 from fleetplan.data.reading.schedule.offsets import ENDS, Zones, with_offsets
-from fleetplan.data.reading.schedule.operating_days import operating_days
-from fleetplan.data.reading.schedule.operations import Timetable, build_timetable, name_by_route, without_repeats
-from fleetplan.data.reading.schemas import BTS
+from fleetplan.data.reading.schedule.operating_days import operating_days, with_one_calendar
+from fleetplan.data.reading.schedule.operations import Timetable, build_timetable
+from fleetplan.data.reading.schedule.services import of_chosen_carriers, passenger_flights
+from fleetplan.data.reading.schedule.time_zones import is_in_utc, station_zones
+from fleetplan.data.reading.schedule.timestamps import with_dates_apart, with_utc_times
 from fleetplan.data.reading.table import Table
-from fleetplan.models.settings import MINUTES_PER_DAY
-
-KM_PER_MILE = 1.609344
-_LONGEST_LIKELY_BLOCK = 20 * 60
 
 
-def read_flights(table: Table, fleets: list[str] | None, zones: Zones) -> Timetable:
+def read_flights(table: Table, fleets: list[str] | None, zones: Zones) -> Timetable | None:
     """`fleets` is None where the fleets table could not be read. Faulty rows are reported and left out."""
     if table.cells.empty:
         raise refusal(table.file, "there are no flights", "Add a row for each flight.")
-    is_bts = table.schema is BTS
-    table = bts.as_flights_table(table) if is_bts else _with_ids(table)
-    listed_names = {
-        name for column in ["flight_id", *["flight_number"] * is_bts] for name in table[column].unique().tolist()
-    }
-    table = bts.of_chosen_carriers(table) if is_bts else table
+    table = _in_own_columns(table)
+    if not table.is_complete:
+        _rows(table, fleets)
+        return None
+    names = listed_names(table)
+    carriers = ("marketing_carrier", "carrier") if bts.is_bts(table) else ("carrier", "operating_carrier")
+    table = of_chosen_carriers(table, *(table[column] for column in carriers))
     horizon, day_index = _days_or_none(table)
-    check_size(table.file, len(day_index), MOST_FLIGHTS, "flights")
-    if len(day_index) and "date" in table:
+    if len(day_index) and any(column in table for column in ("date", *PERIOD)):
         table = table.only(table.cells.index.to_series().isin(day_index.index))
+    table = passenger_flights(table, day_index, horizon)
+    day_index = day_index[day_index.index.isin(table.cells.index)]
+    check_size(table.file, len(day_index), MOST_FLIGHTS, "flights")
     operations = _rows(table, fleets).loc[day_index.index].assign(day_index=day_index.to_numpy())
-    if not is_bts:
-        _check_ids(table, operations)
-    operations = operations.dropna(subset=["departure", "arrival"])
-    zones = bts.airport_zones(table, operations, horizon, zones) if is_bts else zones
-    operations = _with_block(table, with_offsets(table, operations, horizon, zones))
-    if is_bts:
-        bts.compare_elapsed_times(table, operations)
-        operations = operations.reset_index(drop=True)
-        operations = without_repeats(table.file, operations.assign(name=name_by_route(operations)), table.findings)
+    operations, by_route = named(table, operations)
+    by_duration = (table["arrival"] == "").loc[operations.index] & operations["stated_block"].notna()
+    operations = operations[operations["departure"].notna() & (operations["arrival"].notna() | by_duration)]
+    zones = station_zones(table, operations, horizon, zones)
+    operations = with_block_times(table, with_offsets(table, in_unit_shown(table, operations), horizon, zones))
     operations = operations[operations["name"] != ""].drop_duplicates(["name", "day_index"])
-    return build_timetable(table.file, operations, listed_names, horizon, table.settings, by_route=is_bts)
+    return build_timetable(table.file, operations, names, horizon, table.settings, by_route=by_route)
+
+
+def _in_own_columns(table: Table) -> Table:
+    table = bts.as_scheduled(table) if bts.is_bts(table) else table
+    table = with_utc_times(_with_stations(table))
+    if is_in_utc(table):
+        table = table.without(*(f"{end}_utc_offset" for end in ENDS), because="the times are in UTC")
+    table = with_one_calendar(with_calendar_columns(with_dates_apart(table)))
+    for column in ("current_fleet", "locked_fleet"):
+        table = as_known(table, column, list(table.schema.fleets))
+    return with_numbers(table)
+
+
+def _with_stations(table: Table) -> Table:
+    if "route" not in table.cells or all(column in table.cells for column in ENDS.values()):
+        return table.without("route")
+    stations = route_stations(table)
+    table.require("route")
+    is_pair = stations.map(len) == 2
+    fix = "Write it as AAA-BBB, with a row for each leg."
+    table.reject("route", ~is_pair & (table["route"] != ""), "{} is not an origin and a destination", fix)
+    table.note(f"The origin and destination are those in {table.header('route')}.")
+    table = table.without(*ENDS.values()).only(is_pair)
+    return table.having(**{column: stations[is_pair].str[at].astype("str") for at, column in enumerate(ENDS.values())})
 
 
 def _days_or_none(table: Table) -> tuple[Horizon, "pd.Series[int]"]:
@@ -56,13 +80,6 @@ def _days_or_none(table: Table) -> tuple[Horizon, "pd.Series[int]"]:
     with table.findings.collecting():
         return operating_days(table)
     return chosen_horizon(table.settings), pd.Series([], dtype=int)
-
-
-def _with_ids(table: Table) -> Table:
-    if "flight_id" in table.cells or "flight_number" not in table.cells:
-        return table
-    table.findings.warn(table.file, "there is no flight_id column, so the flight numbers serve as ids")
-    return replace(table, cells=table.cells.assign(flight_id=table["flight_number"]))
 
 
 def _rows(table: Table, fleets: list[str] | None) -> pd.DataFrame:
@@ -76,12 +93,12 @@ def _rows(table: Table, fleets: list[str] | None) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "row": table.cells.index,
-            "name": table["flight_id"],
             **{column: table[column] for column in ("flight_number", "origin", "destination", "locked_fleet")},
-            **{end: times(table, end) for end in ENDS},
+            "departure": times(table, "departure"),
+            **arrivals_and_durations(table),
             **{f"{end}_offset": offsets(table, f"{end}_utc_offset") for end in ENDS},
             "current_fleet": current,
-            "distance_km": _distances(table),
+            "distance_km": distances(table),
         }
     )
 
@@ -97,39 +114,3 @@ def _check_stations(table: Table) -> None:
         )
     circular = (table["origin"] == table["destination"]) & (table["origin"] != "")
     table.warn("destination", circular, "{} is also the origin", "Correct it, unless the flight is a circuit.")
-
-
-def _distances(table: Table) -> "pd.Series[float]":
-    column = "distance_miles" if "distance_miles" in table and "distance_km" not in table else "distance_km"
-    in_miles = column == "distance_miles"
-    distances = numbers(table, column, unit="miles|mi" if in_miles else "km", positive=True)
-    if column in table and (blank := table[column] == "").any():
-        table.warn(column, blank, "the distance is blank, so block times stand in for all distances", "Fill it in.")
-        return distances * float("nan")
-    return distances * (KM_PER_MILE if in_miles else 1)
-
-
-def _check_ids(table: Table, operations: pd.DataFrame) -> None:
-    """An id may return on other days only in a table that lists days of operation or dates."""
-    table.require("flight_id")
-    fix = "Give each flight an id of its own, or delete one."
-    if "days" not in table and "date" not in table:
-        reject_repeats(table, table["flight_id"].to_frame("flight_id"), fix)
-        return
-    for _, on_day in operations.groupby("day_index"):
-        reject_repeats(table, on_day["name"].to_frame("flight_id"), fix)
-
-
-def _with_block(table: Table, operations: pd.DataFrame) -> pd.DataFrame:
-    stated = (
-        operations["arrival"] - operations["arrival_offset"] - operations["departure"] + operations["departure_offset"]
-    )
-    block = stated % MINUTES_PER_DAY
-    names_its_day = (operations["arrival"] > MINUTES_PER_DAY) | (operations["arrival"] < 0)
-    fix = "Check the times, and the UTC offsets or time zones."
-    table.reject("arrival", block == 0, "{} is the moment of departure, so the block time is zero", fix)
-    table.reject(
-        "arrival", names_its_day & (block > 0) & (stated != block), "{} is not within 24 hours after departure", fix
-    )
-    table.warn("arrival", block > _LONGEST_LIKELY_BLOCK, "{} makes a block time of more than 20 hours", fix)
-    return operations.assign(block_minutes=block)[block > 0]

@@ -17,19 +17,31 @@ ENDS = {"departure": "origin", "arrival": "destination"}
 _MINUTE = datetime.timedelta(minutes=1)
 
 
+def stations_of(operations: pd.DataFrame) -> set[str]:
+    return {station for column in ENDS.values() for station in operations[column].unique().tolist()} - {""}
+
+
+def offset_at(zone: datetime.tzinfo, day: int) -> float:
+    """Minutes ahead of UTC at noon on a day number."""
+    return _offset(datetime.datetime.fromordinal(day).replace(hour=12, tzinfo=zone))
+
+
 def with_offsets(table: Table, operations: pd.DataFrame, horizon: Horizon, zones: Zones) -> pd.DataFrame:
     """Fills the blanks of departure_offset and arrival_offset. What stays NaN has been reported."""
-    stations = set(operations["origin"].tolist()) | set(operations["destination"].tolist())
-    zones = {station: zone for station, zone in zones.items() if station in stations}
     if not zones and not any(f"{end}_utc_offset" in table for end in ENDS):
         return operations.assign(departure_offset=0.0, arrival_offset=0.0)
     operations, usable = operations.copy(), {station: zone for station, zone in zones.items() if zone}
+    reported: set[str] = set()
     for end, station_column in ENDS.items():
         column, station = f"{end}_utc_offset", operations[station_column]
         is_blank = (table[column] == "").loc[operations.index].to_numpy()
-        fix = f"Give the {station_column} a timezone in the stations table, or the flight a {column}."
+        fix = f"Give it a timezone in the stations table, or the flight a {column}, or set time_mode = local."
         no_zone = ~station.isin(zones) & is_blank & (station != "")
-        table.reject(station_column, no_zone, "{} has no UTC offset or time zone, though other stations do", fix)
+        for lacking in station[no_zone].unique():
+            if lacking not in reported:
+                cause = "{} has no UTC offset or time zone, though other stations do"
+                table.reject_once(station_column, no_zone & (station == lacking), cause, fix)
+                reported.add(lacking)
         wanted = is_blank & station.isin(usable).to_numpy()
         if wanted.any():
             by_zone = _undated if horizon.first is None else _dated
@@ -63,10 +75,14 @@ def _dated(
     leaves = operations["day_index"] * MINUTES_PER_DAY + operations["departure"]
     leaves_utc = leaves - operations["departure_offset"].fillna(0)
     readings = []
-    for station, local, utc, arrival in zip(
-        operations[ENDS[end]], leaves, leaves_utc, operations["arrival"], strict=True
+    for station, local, utc, arrival, block in zip(
+        operations[ENDS[end]], leaves, leaves_utc, operations["arrival"], operations["stated_block"], strict=True
     ):
         zone = zones[station]
+        if end == "arrival" and np.isnan(arrival):
+            lands = (start + (utc + block) * _MINUTE).replace(tzinfo=datetime.UTC).astimezone(zone)
+            readings.append((_offset(lands), _offset(lands)))
+            continue
         if end == "arrival":
             local = _landing(start, zone, utc, arrival)
         moment = (start + local * _MINUTE).replace(tzinfo=zone)

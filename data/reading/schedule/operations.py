@@ -2,7 +2,8 @@
 
 An operation is a row with: name (the flight's id before any day is added), flight_number, origin, destination,
 day_index (days from the horizon's first), departure (local minutes from that day's midnight), departure_offset,
-arrival (local minutes), block_minutes, distance_km, current_fleet and locked_fleet.
+arrival (local minutes), block_minutes, distance_km, current_fleet and locked_fleet. Columns that begin
+with alias_ hold other names for it, which serve wherever they mean only one flight.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleetplan.data.reading.cells.clock import clock_text
+from fleetplan.data.reading.cells.names import is_among
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.limits import MOST_FLIGHTS, check_size
 from fleetplan.data.reading.schedule.horizon import Horizon
@@ -25,6 +27,7 @@ class Timetable:
     flights: pd.DataFrame
     names: pd.DataFrame  # name, flight (a position in `flights`), suffix (the day that the name leaves out, or "")
     idle: frozenset[str]  # names in the file that do not operate in the horizon
+    rows: list[int]  # of each flight in its file
 
     @property
     def known_names(self) -> list[str]:
@@ -37,7 +40,8 @@ def chosen_carriers(file: str, present: set[str], settings: Settings, findings: 
             cause = f"the flights of {listed(sorted(present))} are planned as one airline's"
             findings.warn(file, cause, "Set carrier to choose among them.")
         return present
-    wanted = set(settings.carrier.upper().replace(",", " ").split())
+    named = [part.strip() for part in settings.carrier.upper().split(",")]
+    wanted = {code for part in named for code in ([part] if part in present else part.split())}
     if absent := wanted - present:
         fix = f"Set carrier to one of {listed(sorted(present), most=30)}."
         raise refusal(file, f"there is no flight of the carrier {listed(sorted(absent))}", fix)
@@ -78,13 +82,14 @@ def build_timetable(
         raise refusal(file, cause, "Rename one of them.", int(row), "flight_id")
     flights = clean_table("flights", operations.assign(flight_id=ids, **_clock_columns(operations, horizon, settings)))
     names = [_names(ids, ""), _names(operations["name"][suffix != ""], suffix)]
-    if by_route:
-        has_one_leg = operations.groupby("flight_number")["name"].transform("nunique") == 1
-        names.append(_names(operations["flight_number"][has_one_leg], suffix))
-    idle = (
-        listed_names - set(operations["name"].tolist()) - set(operations["flight_number"].tolist() if by_route else ())
-    )
-    return Timetable(flights, pd.concat(names, ignore_index=True), frozenset(idle))
+    taken = {*ids.tolist(), *operations["name"].tolist()}
+    for column in operations.columns[operations.columns.str.startswith("alias_")]:
+        alias = operations[column]
+        has_one_leg = operations.groupby(column)["name"].transform("nunique") == 1
+        names.append(_names(alias[has_one_leg & ~is_among(alias, list(taken))], suffix))
+        taken.update(alias.tolist())
+    idle = frozenset(listed_names - taken)
+    return Timetable(flights, pd.concat(names, ignore_index=True), idle, operations["row"].tolist())
 
 
 def _names(names: "pd.Series[str]", suffix: "pd.Series[str] | str") -> pd.DataFrame:

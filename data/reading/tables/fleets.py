@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fleetplan.data.reading.cells.names import unique_names
+from fleetplan.data.reading.cells.names import unique_names, without_decimals
 from fleetplan.data.reading.cells.numbers import MINUTES, MONEY, numbers, whole_numbers
 from fleetplan.data.reading.table import Table
 from fleetplan.models.errors import InputFault
@@ -11,7 +11,7 @@ from fleetplan.models.errors import InputFault
 def read_fleets(table: Table) -> pd.DataFrame:
     if table.cells.empty:
         table.findings.faults.append(InputFault(table.file, "there are no fleets", "Add a row for each fleet."))
-    fleet = unique_names(table, "fleet")
+    fleet = unique_names(without_decimals(table, "fleet"), "fleet")
     return pd.DataFrame(
         {
             "fleet": fleet,

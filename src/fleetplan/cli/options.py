@@ -44,6 +44,8 @@ def values_of(annotation: Any) -> str:
     kinds = get_args(annotation)
     if get_origin(annotation) is Literal:
         return "|".join(map(str, kinds))
+    if get_origin(annotation) is dict:
+        return "TOML"
     if get_origin(annotation) is Annotated:
         return values_of(kinds[0])
     return "|".join(filter(None, map(values_of, kinds))) if kinds else _PLACEHOLDERS.get(annotation, "TEXT")

@@ -8,6 +8,7 @@ import click
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
 from fleetplan.cli.terminal import show_warnings
 from fleetplan.data.store.destination import check_destination
+from fleetplan.models.phrases import counted
 
 if TYPE_CHECKING:
     from fleetplan.models.scenario import Scenario
@@ -17,24 +18,26 @@ SHAPES = ("star7", "int7", "us7", "us19", "demo")
 
 def _size(scenario: "Scenario") -> str:
     counts = {
-        "flights": len(scenario.flights),
-        "stations": len({*scenario.flights["origin"], *scenario.flights["destination"]}),
-        "fleets": len(scenario.fleets),
+        "flight": len(scenario.flights),
+        "station": len({*scenario.flights["origin"], *scenario.flights["destination"]}),
+        "fleet": len(scenario.fleets),
         "aircraft": scenario.fleets["aircraft"].sum(),
-        "products": len(scenario.products),
+        "product": len(scenario.products),
     }
-    return ", ".join(f"{count:,} {name}" for name, count in counts.items())
+    return ", ".join(counted(count, name, "aircraft" if name == "aircraft" else "") for name, count in counts.items())
 
 
 @click.command(cls=CommandWithSettings)
 @click.argument("scenario", type=PATH)
 @setting_options()
 def check(scenario: Path, overrides: dict[str, Any]) -> None:
-    """Validate a scenario, and find every obstacle to a plan that needs no solver."""
+    """Show how a scenario is read, and find every obstacle to a plan that needs no solver."""
+    from fleetplan.data.reading.account import account_lines
     from fleetplan.data.reading.scenario import read_scenario
     from fleetplan.models.diagnosis import diagnose
 
     tables = read_scenario(scenario, overrides)
+    click.echo("\n".join(account_lines(tables.reading)), err=True)
     show_warnings(tables.warnings)
     diagnose(tables)
     click.echo(f"No faults found: {_size(tables)}.")
