@@ -17,7 +17,7 @@ class ReadingSettings(BaseModel):
         None, description="The airlines to take from the schedule, separated by commas (default: all)."
     )
     wet_leases: bool = Field(False, description="Keep the legs that a partner flies under the airline's code.")
-    plan_cargo: bool = Field(False, description="Assign fleets to cargo and mail legs, which else keep their aircraft.")
+    plan_cargo: bool = Field(False, description="Assign fleets to cargo and mail legs too.")
     time_mode: Literal["local", "utc"] | None = Field(
         None, description="A flights table's times are local at real airports, or all on one clock."
     )
@@ -38,11 +38,14 @@ class ReadingSettings(BaseModel):
     @field_validator("columns", mode="before")
     @classmethod
     def _columns_from_text(cls, columns: object) -> object:
-        """A flag, or a cell of the settings sheet, can only give text."""
+        """A flag, or a cell of the settings sheet, can only give text: the lines of scenario.toml, or their content."""
+        if not isinstance(columns, str):
+            return columns
         try:
-            return tomllib.loads(columns) if isinstance(columns, str) else columns
+            tables = tomllib.loads(columns)
         except tomllib.TOMLDecodeError:
             raise ValueError('It should be TOML, such as flights = {Von = "origin", Nach = "destination"}') from None
+        return tables["columns"] if list(tables) == ["columns"] else tables
 
     @field_validator("encoding")
     @classmethod

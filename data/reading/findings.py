@@ -53,7 +53,13 @@ class Findings:
     def raise_faults(self) -> None:
         if self.faults:
             files = list(dict.fromkeys(fault.file for fault in self.faults))
-            raise InputError(sorted(dict.fromkeys(self.faults), key=lambda f: (files.index(f.file), f.row or 0)))
+            # A faulty cell may fail later checks too, but the first says why.
+            by_cell: dict[object, InputFault] = {}
+            for fault in self.faults:
+                by_cell.setdefault(
+                    (fault.file, fault.row, fault.column) if fault.row and fault.column else fault, fault
+                )
+            raise InputError(sorted(by_cell.values(), key=lambda f: (files.index(f.file), f.row or 0)))
 
 
 def refusal(file: str, cause: str, fix: str, row: int | None = None, column: str | None = None) -> InputError:

@@ -25,7 +25,7 @@ from fleetplan.data.reading.tables.legs import with_legs
 from fleetplan.data.reading.tables.markets import check_markets, on_nonstop_flights, with_market
 from fleetplan.data.reading.tables.products import read_products, require_demand
 from fleetplan.data.reading.tables.stations import only_served, read_stations, read_zones
-from fleetplan.data.ssim.equipment import read_equipment
+from fleetplan.data.ssim.equipment import read_equipment, with_fleets_for_types
 from fleetplan.data.ssim.schedule import read_ssim
 from fleetplan.models.errors import InputFault
 from fleetplan.models.scenario import Scenario, clean_table
@@ -97,14 +97,15 @@ def _timetable(
     source: Source | None, tables: Mapping[str, Table], fleets: list[str] | None, settings: Settings, findings: Findings
 ) -> Timetable | None:
     zones = read_zones(tables["stations"]) if "stations" in tables else {}
+    if "stations" in tables and ((source and source.is_ssim) or settings.time_mode == "utc"):
+        tables["stations"].without("timezone")
     with findings.collecting():
         if source and source.is_ssim:
-            if "stations" in tables:
-                tables["stations"].without("timezone")
             return read_ssim(source.path, read_equipment(tables.get("fleets")), settings, findings)
-        if "fleets" in tables:
-            tables["fleets"].without("ssim_type", "ssim_configuration")
-        if "flights" in tables and (timetable := read_flights(tables["flights"], fleets, zones)):
+        if "flights" not in tables:
+            return None
+        flights = with_fleets_for_types(tables["flights"], tables.get("fleets"))
+        if timetable := read_flights(flights, fleets, zones):
             _require_ids_in_use(tables, timetable)
             return timetable if any(timetable.known_names) else None
     return None
@@ -128,9 +129,9 @@ def _demand(
 ) -> dict[str, pd.DataFrame]:
     """The products, and their bookings. A product that is sold on several days has its history for each."""
     history, table = tables.get("bookings"), tables.get("products")
-    if table is None:
-        if history and len(read_booking_rows(history)) and "products" not in sources:
-            fix = "Add a products table with their legs and fares."
+    if table is None or table.cells.empty:
+        if history and len(read_booking_rows(history)) and (table or "products" not in sources):
+            fix = f"Give their legs and fares in {table.file if table else 'a products table'}."
             history.findings.faults.append(InputFault(history.file, "there are bookings but no products", fix))
         return {}
     table = with_market(with_legs(table, timetable.known_names if timetable else None))

@@ -18,6 +18,7 @@ class Schema:
     stand_ins: dict[str, str] = field(default_factory=dict)  # for a required column; "" if it can be made from nothing
     telling_words: str = ""  # a pattern: an unknown column with such a name probably matters, and draws a warning
     fleets: tuple[str, ...] = ()  # those that may have a column of their own
+    mapped_in: str = "at the end of scenario.toml"  # where its header can be mapped, as a message says it
     export: str = ""  # whose layout this is, if not the project's
     date_order: Literal["day-first", "month-first"] | None = None
     time_mode: Literal["local", "utc"] | None = None
@@ -28,7 +29,7 @@ class Schema:
 
 
 _FLIGHT_ID = "flight leg_id flight_leg_id flt_id leg id flight_code"
-_FLEET = "fleet_id fleet_type fleet_name fleet_code aircraft_type ac_type equipment subfleet type equip equipment_code"
+_FLEET = "fleet_id fleet_type fleet_name fleet_code aircraft_type ac_type equipment subfleet type"
 _PRODUCT_ID = "product itinerary_id odf_id odf id itin_id"
 _SEATS = "capacity seat_count seat_capacity number_of_seats total_seats"
 _TURN = (
@@ -118,7 +119,7 @@ FLIGHTS = Schema(
 FLEETS = Schema(
     "fleets",
     {
-        "fleet": _FLEET + " name model",
+        "fleet": _FLEET + " name equip equipment_code model",
         "seats": _SEATS,
         "aircraft": "aircraft_count number_of_aircraft num_aircraft no_of_aircraft aircraft_available fleet_size "
         "count tails available quantity units qty fleet_count in_service",
@@ -172,7 +173,7 @@ BOOKINGS = Schema(
 
 ECONOMICS = Schema(
     "economics",
-    {"flight_id": _FLIGHT_ID, "fleet": _FLEET},
+    {"flight_id": _FLIGHT_ID, "fleet": _FLEET + " equip"},
     {"cost": "operating_cost", "revenue": "expected_revenue", "allowed": "permitted legal"},
     telling_words=r"cost|revenue|profit|currency",
 )
@@ -190,7 +191,7 @@ STATIONS = Schema(
     telling_words=r"utc|gmt|offset|curfew",
 )
 
-PLAN = Schema("plan", {"flight_id": _FLIGHT_ID, "fleet": "assigned_fleet " + _FLEET}, {})
+PLAN = Schema("plan", {"flight_id": _FLIGHT_ID, "fleet": f"assigned_fleet {_FLEET} equip"}, {})
 CAPACITIES = Schema("capacities", {"flight_id": _FLIGHT_ID, "seats": _SEATS}, {})
 
 SCENARIO_TABLES = {schema.name: schema for schema in (FLIGHTS, FLEETS, PRODUCTS, BOOKINGS, ECONOMICS, STATIONS)}

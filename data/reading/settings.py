@@ -10,7 +10,7 @@ from typing import get_args
 
 from pydantic import ValidationError
 
-from fleetplan.data.reading.files.decoding import decode
+from fleetplan.data.reading.files.decoding import decode, looks_western
 from fleetplan.data.reading.files.sources import Source, locate
 from fleetplan.data.reading.files.spellings import simplified
 from fleetplan.data.reading.files.workbook import sheet_rows
@@ -70,15 +70,19 @@ def _fault(key: str, given: _Given, reasons: list[str]) -> InputFault:
 
 def _from_toml(source: Source) -> dict[str, _Given]:
     file = str(source)
-    lines = decode(file, read_bytes(source.path), None).content.replace("\xa0", " ").splitlines()
+    text = decode(file, read_bytes(source.path), None)
+    lines = text.content.replace("\xa0", " ").splitlines()
     try:
         values = tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         fix = 'Write a setting a line, with text in straight quotes: horizon = "weekly".'
-        if any(text.lstrip().startswith("[columns") for text in lines[: int(line[1]) if line else None]):
+        if any(above.lstrip().startswith("[columns") for above in lines[: int(line[1]) if line else None]):
             fix = 'Under [columns.TABLE], put both names in straight quotes, and give each once: "Von" = "origin".'
         raise refusal(file, f"is not valid TOML: {error}", fix, int(line[1]) if line else len(lines)) from None
+    for row, setting in enumerate(lines if text.code_page_assumed else [], start=1):
+        if not looks_western(setting.partition("#")[0]):
+            raise refusal(file, "is not UTF-8, and this line is in an unknown encoding", "Save it as UTF-8.", row)
     rows = {re.split(r"[=\].]", line)[0].strip(" \t[\"'"): row for row, line in enumerate(lines, start=1)}
     return {key: _Given(value, file, rows.get(key)) for key, value in values.items()}
 

@@ -18,8 +18,11 @@ from fleetplan.data.reading.tables.products import legs_in_order, read_products,
 from fleetplan.models.scenario import Reading, clean_table
 from fleetplan.models.settings import Settings
 
+_IN_A_FLAG = "as the text of --columns"  # no scenario.toml is read for these files
+_LONE_BOOKINGS = replace(BOOKINGS, mapped_in=_IN_A_FLAG)
+_LONE_CAPACITIES = replace(CAPACITIES, mapped_in=_IN_A_FLAG)
 # Without a schedule, an origin and a destination cannot stand in for legs.
-_LONE_PRODUCTS = replace(PRODUCTS, stand_ins=PRODUCTS.stand_ins | {"legs": "leg_0 leg_1"})
+_LONE_PRODUCTS = replace(PRODUCTS, mapped_in=_IN_A_FLAG, stand_ins=PRODUCTS.stand_ins | {"legs": "leg_0 leg_1"})
 
 
 def read_plan(
@@ -42,7 +45,7 @@ def read_bookings(
     path: Path, settings: Settings, warnings: list[str] | None = None, account: list[Reading] | None = None
 ) -> pd.DataFrame:
     findings = _findings(warnings, account)
-    if table := _load(path, BOOKINGS, settings, findings):
+    if table := _load(path, _LONE_BOOKINGS, settings, findings):
         bookings = read_booking_rows(without_decimals(table, "product_id"))
     findings.raise_faults()
     return clean_table("bookings", bookings)
@@ -57,7 +60,7 @@ def read_allocation(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The clean products, and flight_id with seats, which need not be whole."""
     findings = _findings(warnings, account)
-    if seats := _load(capacities_path, CAPACITIES, settings, findings):
+    if seats := _load(capacities_path, _LONE_CAPACITIES, settings, findings):
         seats = without_decimals(seats, "flight_id")
         capacities = pd.DataFrame({"flight_id": unique_names(seats, "flight_id"), "seats": numbers(seats, "seats")})
     if table := _load(products_path, _LONE_PRODUCTS, settings, findings):

@@ -95,7 +95,9 @@ class Table:
 
     def require(self, column: str) -> None:
         """An absent column has been reported once already, with the header."""
-        if column in self.cells:
+        if column in self.cells and column not in self and len(self.cells) > 1:
+            self.reject_once(column, self[column] == "", "the cell is blank", "Fill in the column.")
+        elif column in self.cells:
             self.reject(column, self[column] == "", "the cell is blank", "Fill it in, or delete the row.")
 
     def _first_of(

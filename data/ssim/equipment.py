@@ -1,6 +1,7 @@
 """How each fleet is written in SSIM."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,6 +36,23 @@ def read_equipment(fleets: Table | None) -> list[Equipment]:
             without_decimals(fleets, "fleet")["fleet"], types, fleets["ssim_configuration"], strict=True
         )
     ]
+
+
+def with_fleets_for_types(flights: Table, fleets: Table | None) -> Table:
+    """A flights table may give its current_fleet as an IATA type, as SSIM does."""
+    if fleets is None:
+        return flights
+    fleets.without("ssim_configuration", *([] if "current_fleet" in flights else ["ssim_type"]))
+    equipment = read_equipment(fleets.on_trial())
+    uses = Counter(code for fleet in equipment for code in fleet.types)
+    names = {fleet.fleet for fleet in equipment}
+    by_type = {
+        code: fleet.fleet for fleet in equipment for code in fleet.types if uses[code] == 1 and code not in names
+    }
+    if not flights["current_fleet"].isin(by_type).any():
+        return flights
+    flights.note(f"An aircraft type in {flights.header('current_fleet')} stands for the fleet of that type.")
+    return flights.having(current_fleet=flights["current_fleet"].replace(by_type))
 
 
 def fleet_of(record: Record, equipment: Sequence[Equipment]) -> str:

@@ -12,10 +12,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from fleetplan.data.reading.files.decoding import decode
+from fleetplan.data.reading.files.decoding import ENCODING_FIX, decode, looks_western
 from fleetplan.data.reading.files.grid import Grid
 from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, Header, find_header, header_score
-from fleetplan.data.reading.findings import Findings, refusal
+from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.limits import MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.models.settings import Settings
@@ -30,10 +30,22 @@ def read_delimited(path: Path, schema: Schema, settings: Settings, findings: Fin
     check_size(path.name, text.count("\n") - 1, MOST_ROWS[schema.name], "rows")
     tops = {separator: top_rows(text, separator) for separator in SEPARATORS}
     separator = max(tops, key=lambda s: (header_score(tops[s], schema, settings), _usual_width(tops[s])))
+    if decoded.code_page_assumed:
+        _check_code_page(path.name, tops[separator], schema, settings)
     header = find_header(path.name, tops[separator], schema, settings, findings)
     cells = _regular_cells(text, separator, header, len(tops[separator][(header.row or 1) - 1]))
     cells, ragged = _irregular_cells(path.name, text, separator, header) if cells is None else (cells, {})
     return Grid(header, cells, separator=separator, code_page_assumed=decoded.code_page_assumed, ragged=ragged)
+
+
+def _check_code_page(file: str, top: list[list[str]], schema: Schema, settings: Settings) -> None:
+    """Names in another code page cannot be known or mapped, so the encoding is the cause to give."""
+    with (trial := Findings()).collecting():
+        find_header(file, top, schema, settings, trial)
+    for row in {fault.row for fault in trial.faults if fault.row}:
+        if foreign := [name for name in top[row - 1] if not looks_western(name)]:
+            cause = f"the file is not UTF-8, and the name {quoted(foreign[0])} is in an unknown encoding"
+            raise refusal(file, cause, ENCODING_FIX, row)
 
 
 def _usual_width(rows: list[list[str]]) -> int:

@@ -35,7 +35,7 @@ def how_to_add(table: Table, column: str) -> str:
 def _how_to_map(schema: Schema, wanted: Sequence[str], unused: Sequence[str], mapping: Mapping[str, str]) -> str:
     likely = {name: column for column, name in _lookalikes(unused, schema, wanted).items()}
     return (
-        f"which column is which with these lines at the end of scenario.toml, filling in {', '.join(wanted)}; "
+        f"which column is which with these lines {schema.mapped_in}, filling in {', '.join(wanted)}; "
         f'"" leaves a column unused:\n{block_to_fill_in(schema, mapping, unused, likely)}'
     )
 
@@ -56,7 +56,7 @@ def report_header(
     if missing:
         findings.faults.append(_missing(file, row, schema, missing, unused, lookalikes, mapping))
     if not schema.export:
-        fix = f'If it matters, map it in [columns.{schema.name}] of scenario.toml; "" there leaves it unused.'
+        fix = f'If it matters, map it under [columns.{schema.name}] {schema.mapped_in}; "" there leaves it unused.'
         for column, name in lookalikes.items():
             findings.warn(file, f"the column {quoted(name)} is ignored, but looks like {column}", fix, row)
         for name in unused:

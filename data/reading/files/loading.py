@@ -122,4 +122,4 @@ def _check_characters(table: Table, column: str, grid: Grid) -> None:
                 f"the file is not UTF-8, and is read in the encoding {ASSUMED_CODE_PAGE}, which gives {{}}",
                 f"Is that wrong? {ENCODING_FIX}",
             )
-        table.reject(column, ~is_western, "the file is not UTF-8, and {} is in an unknown encoding", ENCODING_FIX)
+        table.reject_once(column, ~is_western, "the file is not UTF-8, and {} is in an unknown encoding", ENCODING_FIX)

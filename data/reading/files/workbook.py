@@ -15,23 +15,18 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from fleetplan.data.reading.files.grid import Grid
-from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, find_header, header_score, known_columns
-from fleetplan.data.reading.files.sheet_preview import filled_rows, first_texts
+from fleetplan.data.reading.files.headers import ROWS_ABOVE_HEADER, find_header, header_score
+from fleetplan.data.reading.files.sheet_preview import first_texts
+from fleetplan.data.reading.files.sheet_size import check_rows
 from fleetplan.data.reading.files.stored_values import as_text
 from fleetplan.data.reading.findings import Findings, quoted, refusal
-from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_FLIGHTS, MOST_ROWS, check_size, read_bytes
+from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.models.errors import InputError
 from fleetplan.models.phrases import listed
 from fleetplan.models.settings import Settings
 
 Rows = list[list[object]]
-
-# Without one of these columns, every row of a flights table is a flight of the horizon.
-_CHOOSING_ROWS = {
-    *("date", "day", "days", "day_of_month", "effective_date", "discontinue_date", "period", "monday"),
-    *("carrier", "operating_carrier", "marketing_carrier"),
-}
 
 
 class _UncalculatedFormula(str):
@@ -118,7 +113,8 @@ def read_workbook(
 ) -> Grid:
     """The named sheet, or else the one sheet that holds this table."""
     chosen = sheet or _only_table(path, schema, settings)
-    _check_rows(path, chosen, file, schema, settings)
+    with _opened(path) as archive:
+        check_rows(archive, _sheet_parts(archive)[chosen], file, schema, settings)
     rows = sheet_rows(path, chosen)
     header = find_header(file, _top(rows), schema, settings, findings)
     body = {
@@ -140,24 +136,6 @@ def read_workbook(
 
 def _top(rows: Rows) -> list[list[str]]:
     return [[as_text(value) for value in row] for row in rows[:ROWS_ABOVE_HEADER]]
-
-
-def _check_rows(path: Path, sheet: str, file: str, schema: Schema, settings: Settings) -> None:
-    """Refuse a sheet that is too large, before reading it. One within a title's length of the limit is read first."""
-    with _opened(path) as archive:
-        part = _sheet_parts(archive)[sheet]
-        rows, limit = filled_rows(archive, part) - 1, MOST_ROWS[schema.name]
-        if schema.name == "flights" and rows > MOST_FLIGHTS:
-            top = first_texts(archive, part, ROWS_ABOVE_HEADER)
-            can_choose = any(known_columns(names, schema, settings) & _CHOOSING_ROWS for names in top)
-            limit = limit if can_choose or _has_dates(top) else MOST_FLIGHTS
-        if rows > limit + ROWS_ABOVE_HEADER:
-            check_size(file, rows, limit, "rows")
-
-
-def _has_dates(top: list[list[str]]) -> bool:
-    """A departure may have its date with it, as text or as a day number since 1900 and a fraction."""
-    return any(re.fullmatch(r"[2-7]\d{4}\.\d+|.{6,}\d[ T]\d\d?:\d\d.*", cell) for cells in top for cell in cells)
 
 
 def _only_table(path: Path, schema: Schema, settings: Settings) -> str:

@@ -21,7 +21,7 @@ def with_numbers(table: Table) -> Table:
     if column not in table.cells or (column == "flight_number" and column not in table and not table.schema.export):
         return table.without(column)
     number = table[column].str.replace(" ", "")
-    carrier = table["carrier"].mask(table["carrier"] == "", table["operating_carrier"]).str.upper()
+    carrier = table["carrier"].mask(table["carrier"] == "", table["operating_carrier"])
     number = number.mask(number.str.fullmatch(r"\d{1,4}[A-Za-z]?"), carrier.str.replace(" ", "") + number)
     return table.having(number=number, own_name=table[column])
 

@@ -18,7 +18,7 @@ from fleetplan.data.reading.schedule.horizon import Horizon, chosen_horizon
 from fleetplan.data.reading.schedule.offsets import ENDS, Zones, with_offsets
 from fleetplan.data.reading.schedule.operating_days import operating_days, with_one_calendar
 from fleetplan.data.reading.schedule.operations import Timetable, build_timetable
-from fleetplan.data.reading.schedule.services import of_chosen_carriers, passenger_flights
+from fleetplan.data.reading.schedule.services import of_chosen_carriers, passenger_flights, with_plain_carriers
 from fleetplan.data.reading.schedule.time_zones import is_in_utc, station_zones
 from fleetplan.data.reading.schedule.timestamps import with_dates_apart, with_utc_times
 from fleetplan.data.reading.table import Table
@@ -52,6 +52,7 @@ def read_flights(table: Table, fleets: list[str] | None, zones: Zones) -> Timeta
 
 
 def _in_own_columns(table: Table) -> Table:
+    table = with_plain_carriers(table)
     table = bts.as_scheduled(table) if bts.is_bts(table) else table
     table = with_utc_times(_with_stations(table))
     if is_in_utc(table):

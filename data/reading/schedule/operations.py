@@ -40,7 +40,7 @@ def chosen_carriers(file: str, present: set[str], settings: Settings, findings: 
             cause = f"the flights of {listed(sorted(present))} are planned as one airline's"
             findings.warn(file, cause, "Set carrier to choose among them.")
         return present
-    named = [part.strip() for part in settings.carrier.upper().split(",")]
+    named = [part.strip(" .") for part in settings.carrier.upper().split(",")]
     wanted = {code for part in named for code in ([part] if part in present else part.split())}
     if absent := wanted - present:
         fix = f"Set carrier to one of {listed(sorted(present), most=30)}."

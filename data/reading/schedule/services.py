@@ -4,6 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
+from fleetplan.data.reading.cells.distinct import plain
 from fleetplan.data.reading.schedule.horizon import Horizon
 from fleetplan.data.reading.schedule.operations import chosen_carriers
 from fleetplan.data.reading.schedule.service_types import (
@@ -19,9 +20,15 @@ _YES = ("y", "yes", "true", "1", "1.0", "x")
 _SAME_DEPARTURE = ["origin", "destination", "departure", "arrival", "date", "day", "days", "effective_date"]
 
 
+def with_plain_carriers(table: Table) -> Table:
+    """In capitals and without a full stop, so that no spelling of a code drops out of the chosen carrier."""
+    columns = [column for column in table.cells.columns if column.endswith("carrier")]
+    spelt = {code: plain(code).upper().rstrip(".") for column in columns for code in table[column].unique()}
+    return table.having(**{column: table[column].map(spelt).astype("str") for column in columns})
+
+
 def of_chosen_carriers(table: Table, marketing: "pd.Series[str]", operating: "pd.Series[str]") -> Table:
     """The rows that the chosen carriers fly, and those flown for them, which `reason` marks unless they are wanted."""
-    marketing, operating = marketing.str.upper(), operating.str.upper()
     operating = operating.mask(operating == "", marketing)
     settings = table.settings
     if not operating.ne("").any():
@@ -76,7 +83,7 @@ def _through_flights(table: Table) -> "pd.Series[bool]":
 
 def _codeshares(table: Table, is_kept: "pd.Series[bool]") -> "pd.Series[bool]":
     """Rows that sell, under another code, a departure that is in the table already."""
-    carrier, operator = table["carrier"].str.upper(), table["operating_carrier"].str.upper()
+    carrier, operator = table["carrier"], table["operating_carrier"]
     marked = table["codeshare"].str.casefold().isin(_YES)
     shared = (marked | ((operator != "") & (carrier != "") & (operator != carrier))) & is_kept
     if not shared.any():

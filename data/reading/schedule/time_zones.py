@@ -10,6 +10,7 @@ from fleetplan.data.reading.schedule.offsets import ENDS, Zones, stations_of
 from fleetplan.data.reading.schedule.zone_evidence import Evidence, distance_unit, gather_evidence
 from fleetplan.data.reading.table import Table
 from fleetplan.models.phrases import listed
+from fleetplan.models.settings import MINUTES_PER_DAY
 
 _ONE_CLOCK = "All times are on one clock, since no UTC offset or time zone is given."
 _SAY_WHICH = "Set time_mode = local to take the zones from the airport codes, or time_mode = utc to keep one clock."
@@ -77,12 +78,19 @@ def _zones_borne_out(table: Table, operations: pd.DataFrame, horizon: Horizon) -
     stations = stations_of(operations)
     airports = real_airports(stations)
     evidence = gather_evidence(operations, airports, horizon)
+    is_local = table.schema.time_mode == "local"
     if evidence.crossing.empty:
-        return {}
+        apart = (operations["arrival"] - operations["departure"] - operations["stated_block"]) % MINUTES_PER_DAY
+        # Some exports number their airports, and then only the durations tell the zones.
+        implied = (
+            _completed(table, operations, horizon, {}) if is_local and (apart > 0).any() and airports.empty else {}
+        )
+        return implied if stations <= implied.keys() else {}
     why = _proof(table, operations, airports, evidence)
     if not why:
         are_real = len(airports) > len(stations) / 2 and operations["distance_km"].isna().all()
-        if are_real and evidence.can_be_flown and evidence.fits_local_better(_CLEARLY):
+        is_unchecked = is_local and operations["stated_block"].isna().all()
+        if is_unchecked or (are_real and evidence.can_be_flown and evidence.fits_local_better(_CLEARLY)):
             cause = "the times are read on one clock, but look like local times at airports in different time zones"
             table.findings.warn(table.file, cause, _SAY_WHICH)
         return {}

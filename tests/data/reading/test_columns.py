@@ -49,8 +49,9 @@ def test_values_in_the_first_row_are_no_header(faults):
         {"fleets": MEANINGS},
         {"fleets": {column: header for header, column in MEANINGS.items()}},
         "fleets = {" + ", ".join(f'"{header}" = "{column}"' for header, column in MEANINGS.items()) + "}",
+        "[columns.fleets]\n" + "\n".join(f'"{header}" = "{column}"' for header, column in MEANINGS.items()),
     ],
-    ids=["header first", "column first", "text of a flag"],
+    ids=["header first", "column first", "text of a flag", "printed block in a flag"],
 )
 def test_a_mapping_may_be_written_either_way_round_or_as_text(read, columns):
     assert read({"columns": columns}, fleets=GREEK).fleets["seats"].tolist() == [72]
@@ -160,3 +161,18 @@ def test_lone_files_are_mapped_and_accounted_for(tmp_path):
     products, _ = read_allocation(tmp_path / "products.csv", tmp_path / "capacities.csv", settings, [], account)
     assert products[["product_id", "legs", "fare"]].to_numpy().tolist() == [["11+12", "11 12", 80]]
     assert (len(account), unused_lines(account)) == (4, ["Not used in plan.csv: 'Note'"])
+
+
+def test_names_in_another_code_page_are_blamed_on_the_encoding(read, faults):
+    mapped = {"columns": {"fleets": MEANINGS}}
+    (fault,) = faults(mapped, fleets=GREEK.encode("cp1253"))
+    assert "encoding setting" in fault.fix
+    assert read(mapped | {"encoding": "cp1253"}, fleets=GREEK.encode("cp1253")).fleets["seats"].tolist() == [72]
+    (fault,) = faults(toml='[columns.fleets]\n"{}" = "seats"'.format("Θέσεις").encode("cp1253"))
+    assert (fault.row, fault.fix) == (2, "Save it as UTF-8.")
+
+
+def test_a_lone_file_is_mapped_with_a_flag(tmp_path):
+    (tmp_path / "history.csv").write_text("Produit,Jour,Ventes\nP,1,3")
+    with pytest.raises(fleetplan.InputError, match=r"(?s)--columns.*\[columns.bookings\]"):
+        read_bookings(tmp_path / "history.csv", Settings())

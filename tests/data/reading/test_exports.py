@@ -92,3 +92,8 @@ def test_a_bts_row_flown_by_a_substitute_stays_in_its_carriers_schedule(read, he
 """
     assert read(DAY, flights=extract).flights["flight_id"].tolist() == ["ZZ40-JFK-DEN", "ZZ41-DEN-JFK"]
     assert read(DAY | {"carrier": "YY"}, flights=extract).flights["flight_id"].tolist() == ["YY50-DEN-JFK"]
+
+
+def test_numbered_airports_take_their_offsets_from_the_durations(read):
+    flights = read(DAY, flights=KAGGLE.replace("JFK", "10001").replace("DEN", "10002")).flights
+    assert flights["block_minutes"].tolist() == [270]

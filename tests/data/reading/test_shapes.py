@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 from fleetplan.data.reading import limits
-from fleetplan.data.reading.files import workbook
+from fleetplan.data.reading.files import sheet_size
 
 FLIGHTS = "flight_id,origin,destination,departure,arrival"
 TWO = f"{FLIGHTS}\nF1,AAA,BBB,08:00,09:00\nF2,BBB,AAA,10:00,11:00\n"
@@ -138,14 +138,14 @@ def test_an_oversized_sheet_is_refused_before_it_is_read(tmp_path, monkeypatch, 
         sheet = book.add_worksheet()
         for row, cells in enumerate([header.split(","), *[["F", "X", "Y", 600, 700]] * 2 * limit]):
             sheet.write_row(row, 0, cells)
-    monkeypatch.setattr(workbook, "MOST_FLIGHTS", limit)
+    monkeypatch.setattr(sheet_size, "MOST_FLIGHTS", limit)
     monkeypatch.setattr(openpyxl, "load_workbook", lambda *_, **__: pytest.fail("the sheet was read"))
     (fault,) = faults(**{name: None})
     assert fault.cause == f"too large: {2 * limit} rows, and the limit is {limit}"
 
 
 def test_rows_that_are_only_formatted_or_on_other_dates_do_not_count(tmp_path, monkeypatch, read):
-    monkeypatch.setattr(workbook, "MOST_FLIGHTS", 10)
+    monkeypatch.setattr(sheet_size, "MOST_FLIGHTS", 10)
     with xlsxwriter.Workbook(tmp_path / "fleets.xlsx") as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["fleet", "seats", "aircraft", "turn"])
@@ -157,3 +157,21 @@ def test_rows_that_are_only_formatted_or_on_other_dates_do_not_count(tmp_path, m
         for day in range(100):
             sheet.write_row(day + 1, 0, ["F", "X", "Y", 600, 700, 46400 + day])
     assert ids(read({"date": "2027-01-14"}, flights=None, fleets=None)) == ["F"]
+
+
+def test_one_cause_is_one_fault(faults):
+    assert [fault.cause for fault in faults(products=f"{PRODUCTS}\nP,F1,#REF!,1")] == ["'#REF!' is a spreadsheet error"]
+    assert len(faults(products=f"{PRODUCTS}\nP,F1,,1\nQ,F2,,1")) == 1
+    (fault,) = faults(products=PRODUCTS, bookings="product_id,date,bookings\nP,1,5\nQ,1,5")
+    assert "in products.csv" in fault.fix
+
+
+def test_every_spelling_of_a_carrier_is_chosen(read):
+    rows = "".join(f"\nF{n},X,Y,6:00,7:00,{code}" for n, code in enumerate(["ZZ", "zz", "ZZ.", "\uff3a\uff3a", "YY"]))
+    assert ids(read({"carrier": "ZZ"}, flights=f"{FLIGHTS},carrier{rows}")) == ["F0", "F1", "F2", "F3"]
+
+
+def test_an_aircraft_type_stands_for_its_fleet(read):
+    fleets = "fleet,seats,aircraft,turn,ssim_type\nA321,1,1,1,\nWide,1,1,1,77W 773"
+    flights = f"{FLIGHTS},Equip\nF1,X,Y,6:00,7:00,321\nF2,Y,X,8:00,9:00,773"
+    assert read(flights=flights, fleets=fleets).flights["current_fleet"].tolist() == ["A321", "Wide"]
