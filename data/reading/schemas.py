@@ -75,9 +75,9 @@ FLIGHTS = Schema(
         "freq",
         "date": "flight_date departure_date dep_date fl_date date_of_flight dof",
         "effective_date": "eff_date effective_from eff_from effective eff valid_from period_from period_start "
-        "start_date from_date date_from first_date",
+        "start_date from_date date_from first_date start",
         "discontinue_date": "disc_date discontinued_date effective_to eff_to effective_until discontinue disc valid_to "
-        "valid_until period_to period_end end_date to_date date_to last_date expiry_date expiration_date",
+        "valid_until period_to period_end end_date to_date date_to last_date expiry_date expiration_date end until",
         "flight_number": "flight_no flight_num flight_nr flt_no flt_num flt_nr flt flight_no_1 service_number",
         "distance_km": "distance dist_km km kilometers kilometres total_kilometers gcd_km",
         "distance_miles": "distance_mi miles",
@@ -92,8 +92,8 @@ FLIGHTS = Schema(
         "departure_utc": "std_utc dep_utc dep_time_utc departure_time_utc utc_dep_time scheduled_departure_utc",
         "arrival_utc": "sta_utc arr_utc arr_time_utc arrival_time_utc utc_arr_time scheduled_arrival_utc",
         "arrival_day": "arr_day local_arr_day arr_flag arrival_day_offset day_offset day_change",
-        "year": "",
-        "month": "",
+        "year": "yr",
+        "month": "month_num month_number month_no mth",
         "day_of_month": "",
         "period": "period_of_operation validity effective_period",
         **{day: f"{day[:3]} {day[:4]}" for day in WEEKDAY_COLUMNS},
@@ -113,7 +113,7 @@ FLIGHTS = Schema(
         "departure": "departure_utc",
         "arrival": "arrival_utc block_minutes block_hours",
     },
-    telling_words=r"cost|revenue|demand|fare|cancel|status|season|valid|effective|until|except|zone|utc|^(from|to)$",
+    telling_words=r"cost|revenue|demand|fare|cancel|status|season|valid|effective|until|except|zone|utc",
 )
 
 FLEETS = Schema(
@@ -161,7 +161,7 @@ PRODUCTS = Schema(
         "route": _ROUTE,
     },
     stand_ins={"product_id": "", "legs": "leg_0 leg_1 origin route"},
-    telling_words=r"leg|flight|currency|date|day",
+    telling_words=r"leg|flight|connect|via|currency|date|day",
 )
 
 BOOKINGS = Schema(

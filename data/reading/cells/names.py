@@ -17,11 +17,15 @@ _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys
 
 
 def without_decimals(table: Table, *columns: str) -> Table:
-    """A program that takes ids for numbers saves 101 as 101.0. Only a column that is all like that is mended."""
+    """A program that takes ids for numbers saves 101 as 101.0. Beside 101.1, or 101 itself, it is an id as it is."""
     for column in columns:
         cells = table[column]
-        if column in table and cells.str.fullmatch(rf"(?:{_DECIMAL_ID})?").all():
-            table = _with_whole_ids(table, column, cells != "")
+        if not (decimal := cells.str.fullmatch(_DECIMAL_ID)).any():
+            continue
+        others = cells[~decimal]
+        clashes = is_among(cells[decimal].str.replace(r"[.,]0+$", "", regex=True), others).any()
+        if not clashes and not others.str.fullmatch(r"[0-9]+[.,][0-9]+").any():
+            table = _with_whole_ids(table, column, decimal)
     return table
 
 

@@ -34,8 +34,11 @@ def how_to_add(table: Table, column: str) -> str:
 
 def _how_to_map(schema: Schema, wanted: Sequence[str], unused: Sequence[str], mapping: Mapping[str, str]) -> str:
     likely = {name: column for column, name in _lookalikes(unused, schema, wanted).items()}
+    named = ["legs (or leg_1, leg_2 and so on)" if column == "legs" else column for column in wanted]
+    others = f" and any of {listed(schema.optional, most=20)}" if len(unused) > len(wanted) and schema.optional else ""
+    where = schema.mapped_in + (f" (in place of its [columns.{schema.name}])" if mapping else "")
     return (
-        f"which column is which with these lines {schema.mapped_in}, filling in {', '.join(wanted)}; "
+        f"which column is which with these lines {where}, filling in {', '.join(named)}{others}; "
         f'"" leaves a column unused:\n{block_to_fill_in(schema, mapping, unused, likely)}'
     )
 
@@ -98,10 +101,11 @@ def _lookalikes(unknown: Sequence[str], schema: Schema, columns: Sequence[str]) 
     """For each of the columns, an unknown name that is close to it."""
     absent = {name: column for name, (column, _) in spellings(schema).items() if column in columns}
     own_names = [simplified(column) for column in columns]
-    found = {}
+    found: dict[str, list[str]] = {}
     for name in unknown:
         stem = simplified(re.sub(r"[(\[].*", "", name))
         close = [stem] if stem in absent else difflib.get_close_matches(stem, own_names, n=1, cutoff=0.75)
         for spelling in close or difflib.get_close_matches(stem, absent, n=1, cutoff=0.9):
-            found[absent[spelling]] = name
-    return found
+            found.setdefault(absent[spelling], []).append(name)
+    # Several names like legs are a column for each leg, and renaming one of them would lose the others.
+    return {column: names[-1] for column, names in found.items() if column != "legs" or len(names) == 1}

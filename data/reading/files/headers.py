@@ -41,17 +41,22 @@ def _matches(names: Sequence[str], schema: Schema, mapping: Mapping[str, str]) -
     """By position in the header."""
     found = {position: known for position, name in enumerate(names) if name and (known := match(name, schema))}
     if schema.name == "flights":
-        found |= _by_context(names, {column for column, _ in found.values()})
+        found |= _by_context(names, schema, {column for column, _ in found.values()})
     found |= {position: (column, _MAPPED) for position, column in mapped_columns(names, schema, mapping).items()}
     return {position: known for position, known in found.items() if known[0]}
 
 
-def _by_context(names: Sequence[str], columns: set[str]) -> dict[int, Match]:
+def _by_context(names: Sequence[str], schema: Schema, columns: set[str]) -> dict[int, Match]:
     """Names whose meaning depends on the rest of the header."""
     plain = [simplified(name) for name in names]
     meanings = {}
-    if "month" in columns and "day_of_month" not in columns:
+    if {"year", "monday"} <= columns and not columns & {"month", "tuesday"}:
+        meanings["mon"] = "month"
+    if ("month" in columns or "mon" in meanings) and "day_of_month" not in columns:
         meanings["day"] = "day_of_month"
+    others = {known[0] for name in plain if name not in ("from", "to") and (known := match(name, schema))}
+    if {"origin", "destination"} <= others and not others & {"effective_date", "discontinue_date"}:
+        meanings |= {"from": "effective_date", "to": "discontinue_date"}
     if {"std", "sta"} <= set(plain) and not columns & {"origin", "destination", "route"}:
         meanings |= {"dep": "origin", "departure": "origin", "arr": "destination", "arrival": "destination"}
     return {position: (meanings[name], 1) for position, name in enumerate(plain) if name in meanings}

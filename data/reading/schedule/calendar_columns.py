@@ -5,13 +5,16 @@ import re
 import pandas as pd
 
 from fleetplan.data.reading.cells.distinct import plain
+from fleetplan.data.reading.files.spellings import simplified
 from fleetplan.data.reading.findings import refusal
+from fleetplan.data.reading.schedule.effective_dates import PERIOD
 from fleetplan.data.reading.schemas import WEEKDAY_COLUMNS
 from fleetplan.data.reading.table import Table
 
 _DATE_PARTS = ("year", "month", "day_of_month")
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ]?[A-Za-z]{3,9}[- ]?(?:\d{4}|\d\d)"
 _PERIOD = re.compile(rf"^({_DATE}) ?(?:[-\u2013/]|to|\.\.)? ?({_DATE})$")
+_VAGUE_HEADERS = ("from", "to", "start", "end", "until", "effective", "eff", "disc")
 _DAY_OFF = ("", "0", "0.0", "-", ".", "_", "n", "no", "false")
 _DAY_ON = ("1", "1.0", "x", "y", "yes", "true", "\u2713", "\u2714")
 
@@ -19,6 +22,9 @@ _DAY_ON = ("1", "1.0", "x", "y", "yes", "true", "\u2713", "\u2714")
 def with_calendar_columns(table: Table) -> Table:
     if "day" in table and "date" not in table and table["day"].str.match(_DATE).all():
         table = table.renamed("day", "date")
+    if simplified(table.headers.get("days", "")).startswith("freq") and table["days"].str.fullmatch("[1-7]").all():
+        cause = f"{table.header('days')} is read as the day of the week, 1 being Monday, and not as a count of flights"
+        table.findings.warn(table.file, cause, 'If it is a count, map it to "" in [columns.flights].')
     return _with_period(_with_days(_with_date(table)))
 
 
@@ -28,8 +34,8 @@ def _with_date(table: Table) -> Table:
     if "date" in table:
         return table.without(*_DATE_PARTS)
     if "day_of_month" not in table:
-        varies = any(table[part].nunique() > 1 for part in _DATE_PARTS)
-        return table.without(*_DATE_PARTS, because="there is no day of the month" if varies else "")
+        may_matter = "day" in table or any(table[part].nunique() > 1 for part in _DATE_PARTS)
+        return table.without(*_DATE_PARTS, because="no column is read as the day of the month" if may_matter else "")
     given, chosen = [part for part in _DATE_PARTS if part in table], table.settings.date
     parts = {part: table[part].str.replace(r"\.0+$", "", regex=True) for part in given}
     for part in ("year", "month"):
@@ -50,16 +56,13 @@ def _is_weekday_after_all(table: Table) -> bool:
         return False
     if not table["day_of_month"].str.fullmatch(r"(?:\d\d?(?:\.0+)?)?").all():
         return True
-    if (
-        "year" in table
-        or "date" in table
-        or table.settings.date
-        or not table["day_of_month"].str.fullmatch("[1-7]").all()
-    ):
+    if "year" in table or "date" in table or not table["day_of_month"].str.fullmatch("[1-7]").all():
         return False
-    cause = f"{table.header('day_of_month')} is read as the day of the week, since there is no year"
-    table.findings.warn(table.file, cause, "Set date if it is the day of the month.")
-    return True
+    is_weekday = table.settings.date is None
+    cycle = "week" if is_weekday else "month"
+    cause = f"there is no year, and {table.header('day_of_month')} is read as the day of the {cycle}"
+    table.findings.warn(table.file, cause, "If that is wrong, name it weekday or day_of_month.")
+    return is_weekday
 
 
 def _with_days(table: Table) -> Table:
@@ -80,6 +83,10 @@ def _with_days(table: Table) -> Table:
 
 
 def _with_period(table: Table) -> Table:
+    for column in PERIOD:
+        is_vague = simplified(table.headers.get(column, "")) in _VAGUE_HEADERS
+        if is_vague and not table[column].str.match(rf"(?:{_DATE})|\d{{5}}$|\d{{8}}$").any():
+            table = table.without(column, because="it holds no dates")
     if "period" not in table or "effective_date" in table or "discontinue_date" in table:
         return table.without("period")
     ends = table["period"].str.extract(_PERIOD).fillna("")

@@ -6,8 +6,10 @@ from typing import TypeAlias
 import pandas as pd
 
 from fleetplan.data.reading.cells.routes import route_stations
+from fleetplan.data.reading.files.header_faults import how_to_add
 from fleetplan.data.reading.findings import quoted
 from fleetplan.data.reading.table import Table
+from fleetplan.models.errors import InputFault
 from fleetplan.models.phrases import counted, listed
 
 Texts: TypeAlias = "pd.Series[str]"
@@ -28,6 +30,10 @@ def with_market(table: Table) -> Table:
 
 def on_nonstop_flights(table: Table, flights: pd.DataFrame) -> Table:
     """Rows without legs are markets. Each is put on its nonstop flight, if it has just one."""
+    if not all(end in table for end in _ENDS):
+        missing = "this required column is missing, and there is no origin and destination to find a flight by"
+        table.findings.faults.append(InputFault(table.file, missing, how_to_add(table, "legs"), column="legs"))
+        return table
     nonstop = flights.groupby(list(_ENDS))["flight_id"].agg(["first", "size"])
     found = nonstop.reindex(pd.MultiIndex.from_arrays([table[end] for end in _ENDS])).set_axis(table.cells.index)
     count = found["size"].fillna(0).astype(int)

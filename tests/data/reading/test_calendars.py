@@ -46,6 +46,17 @@ def test_one_end_of_a_period_settles_the_order_of_the_other(read, faults):
     assert "date_order" in fault.fix
 
 
+@pytest.mark.parametrize("header", ["From,To", "Start,End"])
+def test_vague_names_are_effective_dates_only_if_they_hold_dates(read, header):
+    flights = f"Flt,Orig,Dest,STD,STA,{header}\nA,X,Y,6:00,7:00,{{}}\nB,Y,X,8:00,9:00,{{}}"
+    assert ids(read({"date": "2027-01-04"}, flights=flights.format("01JAN27,09JAN27", "01FEB27,09FEB27"))) == ["A"]
+    assert ids(read({"date": "2027-01-04"}, flights=flights.format("Oslo,Rome", "Rome,Oslo"))) == ["A", "B"]
+
+
+def test_a_frequency_that_may_be_a_count_draws_a_warning(read):
+    assert "not as a count" in read(WEEK, flights=f"{FLIGHTS},Frequency\nA,X,Y,6:00,7:00,7").warnings[0]
+
+
 def test_a_period_in_one_cell(read):
     flights = f"{FLIGHTS},Period\nA,X,Y,6:00,7:00,01JAN27-05JAN27\nB,Y,X,8:00,9:00,2027-01-10 to 2027-02-01"
     assert ids(read(WEEK, flights=flights)) == ["A_1", "A_2", "B"]
@@ -57,6 +68,7 @@ def test_a_period_in_one_cell(read):
         ("Year,Month,Day", "2027,1,{}"),
         ("year,month,day,weekday", "2027,Jan,{},0"),
         ("MONTH,DAY", "1.0,{}.0"),
+        ("YR,MON,DAY", "27,1,{}"),
         ("DayOfMonth", "{}"),
         ("Day", "2027-01-0{}"),
     ],

@@ -27,6 +27,11 @@ def test_every_leg_is_read(read, header, nonstop, connecting):
     assert read(flights=LINE, products=products).products["legs"].tolist() == ["F1", "F1 F2"]
 
 
+def test_no_hint_would_lose_a_leg(faults):
+    (fault,) = faults(flights=LINE, products="id,fare,demand,Leg A,Leg B\nP,1,1,F1,F2")
+    assert ("Rename" in fault.fix, '= "legs"' in fault.fix, "leg_1, leg_2" in fault.fix) == (False, False, True)
+
+
 def test_0_is_a_leg_where_a_flight_has_that_id(read):
     scenario = read(flights=LINE.replace("F2", "0"), products="id,fare,demand,leg1,leg2\nP,1,1,F1,0")
     assert scenario.products["legs"].tolist() == ["F1 0"]
@@ -50,6 +55,7 @@ def test_markets_go_on_their_one_nonstop_flight(read, faults):
     assert products[["legs", "demand_mean"]].to_numpy().tolist() == [["F2", 70], ["F1", 40]]
     (fault,) = faults(flights=LINE, products=markets + "\nX,Z,5,150\nZ,Y,5,150")
     assert (fault.row, "markets, not itineraries" in fault.cause) == (4, True)
+    assert [fault.column for fault in faults(flights=LINE, products="From,Demand,Fare\nX,1,1")] == ["legs"]
 
 
 def economics(scenario, column):

@@ -125,6 +125,11 @@ def test_ids_saved_as_decimals(read, flight, leg):
     assert ".0" in scenario.warnings[0]
 
 
+def test_only_some_ids_may_be_saved_as_decimals(read):
+    assert ids(read(flights=TWO.replace("F1", "71.0"))) == ["71", "F2"]
+    assert ids(read(flights=TWO.replace("F1", "71.0").replace("F2", "71"))) == ["71.0", "71"]
+
+
 def test_ids_that_only_look_like_decimals_are_kept(read):
     scenario = read(flights=TWO.replace("F1", "7.0").replace("F2", "7.1"), products=f"{PRODUCTS}\nP,7.0,1,1")
     assert (ids(scenario), scenario.products["legs"][0]) == (["7.0", "7.1"], "7.0")
