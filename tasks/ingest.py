@@ -10,7 +10,7 @@ from fleetplan.data.reading.findings import Findings
 from fleetplan.data.reading.scenario import read_scenario, scenario_files
 from fleetplan.data.reading.settings import read_settings
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.scenario import COLUMNS, Scenario
+from fleetplan.models.scenario import COLUMNS, Reading, Scenario
 from fleetplan.models.settings import Settings
 from fleetplan.tasks import setting_groups as groups
 from fleetplan.tasks.stage import Contents, Inputs, Stage
@@ -45,6 +45,13 @@ def source_digests(path: Path) -> list[tuple[str, str]]:
     return sorted(digests)
 
 
+def unused_sources(path: Path) -> list[Reading]:
+    """The files and sheets that hold no table. They are not in the cached account, so a stray file costs no reading."""
+    findings = Findings()
+    locate(path, findings)
+    return findings.readings
+
+
 def check_unchanged(path: Path, digests: list[tuple[str, str]]) -> None:
     if changed := sorted({name for name, _ in set(digests) ^ set(source_digests(path))}):
         raise InputError(InputFault(name, "changed during the run", "Run again.") for name in changed)
@@ -66,9 +73,10 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
     check_unchanged(path, digests)
     diagnose_before_solving(scenario)
     decided = {name for name, value in vars(scenario.settings).items() if value != asked[name]}
+    unused = unused_sources(path)
     facts = {
         "warnings": list(scenario.warnings),
-        "reading": list(scenario.reading),
+        "reading": [entry for entry in scenario.reading if entry not in unused],
         "settings": scenario.settings.model_dump(mode="json", include=decided),
         "rows": {name: len(getattr(scenario, name)) for name in COLUMNS},
     }
@@ -77,8 +85,8 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
 
 def ingest_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
     compute = functools.partial(_ingest, path, digests)
-    # The name of a file that is not read still matters: the account lists it, and it may be a misspelt table's.
+    # A file that is not read still matters if its name is a misspelt table's, or a second one for the same table.
     findings = Findings()
     roles = {table: str(source) for table, source in locate(path, findings).items() if table != "settings"}
-    layout = {"files": digests, "roles": roles, "findings": findings}
+    layout = {"files": digests, "roles": roles, "findings": [findings.faults, findings.warnings]}
     return Stage("ingest", compute, ignores=_IGNORED, also_depends_on=layout)
