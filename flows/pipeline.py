@@ -9,11 +9,12 @@ from typing import Any
 
 import pandas as pd
 
+from fleetplan.data.reading.account import unused_lines
 from fleetplan.data.store.artifacts import Artifacts, Store
 from fleetplan.models.settings import Settings, chosen_revenue
 from fleetplan.tasks.caching import run_stage
 from fleetplan.tasks.hubs import HUBS
-from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests
+from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests, unused_sources
 from fleetplan.tasks.names import STAGE_NAMES, StageName
 from fleetplan.tasks.network import NETWORK
 from fleetplan.tasks.optimise import odfam_stage, solve_stage
@@ -82,6 +83,8 @@ def ingest(path: Path, overrides: Mapping[str, object], store: Store, refresh: C
     # Spelt out, so that naming the default revenue finds the same cache entries as leaving it unsaid.
     revenue = chosen_revenue(settings, has_products=bool(pipeline.rows["products"]))
     pipeline.settings = Settings.model_validate({**vars(settings), "revenue": revenue, **facts["settings"]})
+    for line in unused_lines([*facts["reading"], *unused_sources(path)]):
+        say(line)
     for warning in facts["warnings"]:
         say(f"Warning: {warning}", logging.WARNING)
     return pipeline

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from fleetplan.models.solution import Solution
-from fleetplan.tasks.ingest import check_unchanged
+from fleetplan.tasks.ingest import check_unchanged, unused_sources
 from fleetplan.tasks.stage import Contents, Inputs, Stage
 
 
@@ -15,7 +15,10 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
     from fleetplan.data.ssim.write_back import refleeted_ssim
     from fleetplan.models.outcome import appraise, with_stage_tables
 
-    scenario = dataclasses.replace(inputs.scenario(), warnings=tuple(inputs.facts("reading.facts")["warnings"]))
+    facts = inputs.facts("reading.facts")
+    scenario = dataclasses.replace(
+        inputs.scenario(), warnings=tuple(facts["warnings"]), reading=(*facts["reading"], *unused_sources(path))
+    )
     solution = inputs.record("solution", Solution)
     outcome = with_stage_tables(
         appraise(scenario, solution.assignment, solution, inputs.optional_table("previous.assignment")),
@@ -37,5 +40,5 @@ def report_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
         "report",
         functools.partial(_report, path, digests),
         reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "previous"),
-        also_depends_on={"files": digests, "title": path.name},
+        also_depends_on={"files": digests, "title": path.name, "unused": unused_sources(path)},
     )

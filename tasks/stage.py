@@ -70,7 +70,7 @@ class Inputs:
         tables |= {name: self.store.read_table(file) for name, file in self.members(group).items()}
         stations = tables["stations"]
         stations["forbidden_fleets"] = stations["forbidden_fleets"].astype(object).map(list)  # Parquet gives arrays
-        return Scenario(**tables, settings=self.settings, warnings=())
+        return Scenario(**tables, settings=self.settings, warnings=(), reading=())
 
     def record(self, group: str, kind: type[Record]) -> Record:
         """The reverse of `contents_of`."""

@@ -53,3 +53,12 @@ def test_released_arguments_stay(function, positional, keywords):
     parameters = inspect.signature(getattr(fleetplan, function)).parameters.values()
     assert [given.name for given in parameters if given.kind is given.POSITIONAL_OR_KEYWORD] == positional
     assert keywords <= {given.name for given in parameters if given.kind is given.KEYWORD_ONLY}
+
+
+def test_the_report_tells_how_the_input_was_read(airline, tmp_path):
+    (airline / "<b>crews.csv").write_text("name\nA")
+    (tmp_path / "plan.csv").write_text("Flight,fleet,<i>Note\nF1,BIG,x")
+    fleetplan.evaluate(fleetplan.load(airline), tmp_path / "plan.csv", out=tmp_path / "out")
+    assert fleetplan.open_run(tmp_path / "out").summary["reading"][-1]["unused_columns"] == ["<i>Note"]
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert all(words in page for words in ("&lt;b&gt;crews.csv</b>: not used", "Flight as flight_id", "&lt;i&gt;Note"))

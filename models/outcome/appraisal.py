@@ -76,6 +76,7 @@ def _summary(plan: Valuation, solution: Solution | None, bound: float | None) ->
         "since_previous": None,
         "demand_estimates": None,
         "simulation": None,
+        "reading": list(scenario.reading),
         "settings": _resolved_settings(scenario),
         "stages": [],
     }

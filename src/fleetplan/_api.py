@@ -51,7 +51,7 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
 
     if out is not None:
         check_destination(Path(out))
-    hint = None if start is None else _assignment(start, scenario.settings, [])
+    hint = None if start is None else _assignment(start, scenario.settings, [], [])
     diagnose_before_solving(scenario._tables)
     tables, estimates = _unconstrained(scenario._tables)
     network, hubs = build_network(tables), choose_hubs(tables)
@@ -99,9 +99,10 @@ def evaluate(
         raise InputError([InputFault("control", f"cannot be {control!r}", f"Use {', '.join(get_args(Control))}.")])
     if not 0 <= forecast_error < math.inf:
         raise InputError([InputFault("forecast error", f"cannot be {forecast_error}", "Give a number from 0 up.")])
-    warnings = list(scenario.warnings)
-    given = _assignment(assignment, scenario.settings, warnings)
-    tables, estimates = _unconstrained(dataclasses.replace(scenario._tables, warnings=tuple(warnings)))
+    warnings, account = list(scenario.warnings), list(scenario._tables.reading)
+    given = _assignment(assignment, scenario.settings, warnings, account)
+    read = dataclasses.replace(scenario._tables, warnings=tuple(warnings), reading=tuple(account))
+    tables, estimates = _unconstrained(read)
     outcome = with_stage_tables(appraise(tables, given), demand_estimates=estimates)
     if not simulate and "simulation_draws" in tables.settings.model_fields_set and not tables.products.empty:
         simulate = tables.settings.simulation_draws
@@ -121,11 +122,13 @@ def open_run(folder: Location) -> Result:
     return Result(outcome.summary, outcome.tables)
 
 
-def _assignment(given: pd.DataFrame | Location, settings: Settings, warnings: list[str]) -> pd.DataFrame:
+def _assignment(
+    given: pd.DataFrame | Location, settings: Settings, warnings: list[str], account: list[model.Reading]
+) -> pd.DataFrame:
     from fleetplan.data.reading.standalone import read_plan
 
     if isinstance(given, str | PathLike):
-        return read_plan(Path(given), settings, warnings)
+        return read_plan(Path(given), settings, warnings, account)
     if missing := [column for column in ("flight_id", "fleet") if column not in given]:
         raise InputError(InputFault("the plan", "the column is missing", column=column) for column in missing)
     return given[["flight_id", "fleet"]].astype("str").fillna("").reset_index(drop=True)

@@ -67,6 +67,14 @@ def test_a_file_that_is_not_read_can_still_be_a_fault(run, airline):
     assert "more than one place" in run(expect=2)
 
 
+def test_the_report_names_an_unused_file_without_a_new_reading(run, airline, out):
+    run()
+    (airline / "notes.txt").write_text("mine")
+    assert "Not used: notes.txt" in run()
+    assert computed(out) == ["report"]
+    assert [entry["table"] for entry in summary_of(out)["reading"]] == ["flights", "fleets", "products", None]
+
+
 def test_a_proven_shortage_of_aircraft_is_not_called_a_timeout(run, airline, monkeypatch):
     monkeypatch.setattr(fleetplan.models.solve, "solve", raising(NoPlanInTimeError("Time ran out.")))
     edit(airline / "fleets.csv", "180,1", "180,0")

@@ -9,7 +9,7 @@ import fleetplan
 from fleetplan._api import Control
 from fleetplan.cli.launch import check_settings, result_of
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
-from fleetplan.cli.terminal import show_summary, show_warnings
+from fleetplan.cli.terminal import show_summary, show_unused, show_warnings
 from fleetplan.data.store.destination import check_destination
 from fleetplan.flows.server import prefect_server
 from fleetplan.flows.stopping import stopping_promptly
@@ -84,6 +84,7 @@ def evaluate(scenario: Path, plan: Path, out: Path, overrides: dict[str, Any], *
         raise click.UsageError("--control and --forecast-error need --simulate.")
     loaded = fleetplan.load(scenario, settings=overrides)
     result = fleetplan.evaluate(loaded, plan, out=out, **simulation)
+    show_unused(result.summary["reading"])
     show_warnings(result.summary["warnings"])
     show_summary(result.summary, out)
     if result.faults:

@@ -1,18 +1,21 @@
 """`unconstrain` and `allocate`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from pydantic import ValidationError
 
 from fleetplan.cli.options import PATH, CommandWithSettings, flag_of, out_folder, setting_options
-from fleetplan.cli.terminal import show_rows, show_warnings
+from fleetplan.cli.terminal import show_rows, show_unused, show_warnings
 from fleetplan.data.store.destination import check_destination
 from fleetplan.models.errors import InputError, InputFault
 from fleetplan.models.settings import NETWORK_MEASURES, Settings
 
-_FILE_SETTINGS = ("encoding", "decimal_mark")
+if TYPE_CHECKING:
+    from fleetplan.models.scenario import Reading
+
+_FILE_SETTINGS = ("encoding", "decimal_mark", "columns")
 
 
 def _settings(overrides: dict[str, Any]) -> Settings:
@@ -36,7 +39,9 @@ def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
     settings = _settings(overrides)
     check_destination(out.parent)
     warnings: list[str] = []
-    history = read_bookings(bookings, settings, warnings)
+    account: list[Reading] = []
+    history = read_bookings(bookings, settings, warnings, account)
+    show_unused(account)
     show_warnings(warnings)
     if out.exists() and out.samefile(bookings):
         raise InputError([InputFault(str(out), "is the booking history itself", "Give --out another name.")])
@@ -75,7 +80,9 @@ def allocate(products: Path, capacities: Path, out: Path, revenue: str, override
     settings = _settings(overrides | {"revenue": revenue})
     check_destination(out)
     warnings: list[str] = []
-    offered, flights = read_allocation(products, capacities, settings, warnings)
+    account: list[Reading] = []
+    offered, flights = read_allocation(products, capacities, settings, warnings, account)
+    show_unused(account)
     show_warnings(warnings)
     outcome = allocate_given_seats(offered, flights, settings)
     show_warnings(outcome.summary["warnings"])

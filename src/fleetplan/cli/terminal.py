@@ -4,9 +4,12 @@ import contextlib
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+
+if TYPE_CHECKING:
+    from fleetplan.models.scenario import Reading
 
 
 @contextlib.contextmanager
@@ -24,6 +27,13 @@ def show_progress() -> Iterator[None]:
 def show_warnings(warnings: Sequence[str]) -> None:
     for warning in warnings:
         click.echo(f"Warning: {warning}", err=True)
+
+
+def show_unused(account: Sequence["Reading"]) -> None:
+    from fleetplan.data.reading.account import unused_lines
+
+    for line in unused_lines(account):
+        click.echo(line, err=True)
 
 
 def show_rows(rows: Sequence[Sequence[object]]) -> None:
