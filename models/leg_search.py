@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from fleetplan.models.network import Network
+from fleetplan.models.other_solver import solve_with
 from fleetplan.models.purity_cost import bound_without_purity
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.decompose import Decomposition, start_generation
@@ -30,8 +31,10 @@ class LegSearch:
 
     @property
     def budget(self) -> Clock:
+        return self._first_part(SHARE_BEFORE_ODFAM if self.scenario.wants_network_revenue else 1.0)
+
+    def _first_part(self, share: float) -> Clock:
         clock = self.search.incumbent.clock
-        share = SHARE_BEFORE_ODFAM if self.scenario.wants_network_revenue else 1.0
         return replace(clock, deadline=clock.started + share * self.scenario.settings.time_limit)
 
     def run(self) -> None:
@@ -46,6 +49,18 @@ class LegSearch:
             Decomposition(search, generation).run(clock, self.budget)
         else:
             search.find_and_polish(clock)
+
+    def run_other_solver(self) -> None:
+        """It cannot be watched as it works, so it is started again if its share of the time gave no good start."""
+        incumbent, name = self.search.incumbent, self.scenario.settings.solver
+        in_parallel([partial(self.search.solve_root, incumbent.clock.share(0.2))], incumbent.clock)
+        finished = solve_with(name, incumbent, self.budget)
+        gap = incumbent.progress().gap
+        if finished or incumbent.proven_infeasible or not self.scenario.wants_network_revenue:
+            return
+        longer = self._first_part(1.0 if gap is None else LONGEST_SHARE)
+        if (gap is None or gap > GOOD_START_GAP) and not longer.expired():
+            solve_with(name, incumbent, longer, good_enough=GOOD_START_GAP)
 
     def _may_hand_over(self) -> bool:
         """Whether ODFAM should have the rest of the time. It needs a good start more than it needs time."""

@@ -2,43 +2,84 @@
 
 import logging
 import math
+import subprocess
 from typing import Any
 
+import highspy
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 
 from fleetplan.models.errors import InputError, InputFault, SolverError
 from fleetplan.models.fam import build_fam
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.incumbent import Incumbent
+from fleetplan.models.solver_interfaces import interface_of, set_limits
 
 Ending = pyo.TerminationCondition
 INFEASIBLE = (Ending.infeasible, Ending.infeasibleOrUnbounded)
-REAL_RESULTS = (Ending.optimal, Ending.feasible, Ending.maxTimeLimit)
+WITH_PLAN = (Ending.optimal, Ending.feasible, Ending.maxTimeLimit)
+ROUNDING = 1e-6
 
 
-def solve_with(name: str, incumbent: Incumbent, clock: Clock) -> None:
-    """Give the incumbent the solver's plan and bound. Pyomo swallows signals, so any other ending is an error."""
+def solve_with(name: str, incumbent: Incumbent, clock: Clock, good_enough: float | None = None) -> bool:
+    """Give the incumbent the solver's plan, and its bound if that is certain. False if time ran out first.
+
+    The solver may stop within the gap `good_enough`. Pyomo swallows signals, so an unknown ending is an error.
+    """
     solver, problem = _available(name), incumbent.model.problem
-    model = build_fam(problem)
+    interface, model = interface_of(name, solver), build_fam(problem)
     incumbent.step = name
-    results = solver.solve(model, timelimit=max(math.ceil(clock.left()), 1), load_solutions=False)
-    ending = results.solver.termination_condition
+    # A solver whose bound cannot be read proves something only by closing its gap altogether.
+    gap = good_enough or (incumbent.wanted_gap if interface.reports_bound else 0.0)
+    seconds = max(math.ceil(clock.left()), 1)
+    allowed = Clock.start(seconds)
+    results = _run(name, solver, model, set_limits(solver, interface, seconds, gap))
+    ending = Ending.intermediateNonInteger if results is None else results.solver.termination_condition
+    # CBC also says "infeasible" when the time limit cuts its preprocessing short.
+    if ending == Ending.intermediateNonInteger or (ending in INFEASIBLE and allowed.expired()):
+        return False
     if ending in INFEASIBLE and incumbent.profit is None:
         incumbent.prove(-math.inf)
-        return
-    if ending not in REAL_RESULTS:
+        return True
+    if ending not in WITH_PLAN:
         raise SolverError(f"The solver {name} ended with '{ending}', which is no result.")
     if len(results.solution):
-        with LoggingIntercept(module="pyomo.core", level=logging.WARNING):  # it warns of every time limit
-            model.solutions.load_from(results)
-        weights = np.full(problem.legal.shape, -1.0)
-        weights[problem.legal] = [x.value or 0.0 for x in model.x.values()]
-        incumbent.offer(weights.argmax(axis=1))
-    bound, profit = results.problem.upper_bound, incumbent.profit
-    # Some interfaces report the plan's own value as the bound of a search that was cut short.
-    if profit is not None and bound is not None and (bound > profit + 1e-6 * abs(profit) or ending == Ending.optimal):
+        _offer_plan(incumbent, model, results)
+    if interface.reports_bound:
+        _offer_bound(incumbent, results.problem.upper_bound)
+    elif ending == Ending.optimal and interface.gap_option and not gap and not allowed.expired():
+        _offer_bound(incumbent, pyo.value(model.profit, exception=False))
+    return bool(ending == Ending.optimal)
+
+
+def _run(name: str, solver: Any, model: Any, timelimit: int) -> Any:
+    """None if the solver had to be killed."""
+    try:
+        return solver.solve(model, timelimit=timelimit, load_solutions=False)
+    except subprocess.TimeoutExpired:
+        return None
+    except ApplicationError as error:
+        raise SolverError(f"The solver {name} failed: {error}") from error
+    finally:
+        if "highs" in name:  # it leaves this thread's count of threads set, and HiGHS then refuses any other
+            highspy.Highs.resetGlobalScheduler(True)
+
+
+def _offer_plan(incumbent: Incumbent, model: Any, results: Any) -> None:
+    results.solver.status = pyo.SolverStatus.ok  # Pyomo warns of a time limit, and for some solvers refuses to load
+    model.solutions.load_from(results)
+    legal = incumbent.model.problem.legal
+    weights = np.full(legal.shape, -1.0)
+    weights[legal] = [x.value or 0.0 for x in model.x.values()]
+    incumbent.offer(weights.argmax(axis=1))
+
+
+def _offer_bound(incumbent: Incumbent, bound: float | None) -> None:
+    """A figure below a plan in hand is no bound, and must not be lifted into one."""
+    profit = incumbent.profit
+    if profit is not None and bound is not None and bound >= profit - ROUNDING * max(abs(profit), 1.0):
         incumbent.prove(max(bound, profit))
 
 

@@ -11,7 +11,6 @@ from fleetplan.models.leg_search import LegSearch
 from fleetplan.models.method import choose_method
 from fleetplan.models.money import build_money
 from fleetplan.models.network import Network
-from fleetplan.models.other_solver import solve_with
 from fleetplan.models.plans import assignment_from, offer_hints, progress_table
 from fleetplan.models.problem import build_problem
 from fleetplan.models.scenario import Scenario
@@ -47,8 +46,7 @@ def solve(
     if settings.solver == "highs":
         in_parallel([stage.run], clock, report and (lambda: report(incumbent.progress())))
     else:
-        in_parallel([lambda: search.solve_root(clock.share(0.2))], clock)
-        solve_with(settings.solver, incumbent, stage.budget)
+        stage.run_other_solver()
     if incumbent.proven_infeasible:
         raise InfeasibleError(explain_infeasibility(scenario, network, clock, report))
     solution = _solution(stage)
@@ -62,6 +60,7 @@ def _solution(stage: LegSearch) -> Solution:
     best, model = incumbent.best, incumbent.model
     if best is None or not best.legal:
         raise NoPlanInTimeError(_no_plan_message(incumbent, stage.scenario.settings.time_limit))
+    model.check_rows(best.point)
     notes = list(stage.notes)
     if stage.impure_bound is not None:
         notes.append(
@@ -82,7 +81,8 @@ def _solution(stage: LegSearch) -> Solution:
     )
 
 
-def _no_plan_message(incumbent: Incumbent, seconds: float) -> str:
+def _no_plan_message(incumbent: Incumbent, time_limit: float) -> str:
+    seconds = time_limit if incumbent.clock.expired() else round(incumbent.clock.elapsed(), 1)
     message = f"No plan was found in {seconds:g} s, and it is not proven that there is none."
     best, model = incumbent.best, incumbent.model
     if best is not None and not best.point[model.columns["ferry_in"]].any():

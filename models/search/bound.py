@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleetplan.models.arrays import Floats
+from fleetplan.models.search.assumptions import unsupported
 from fleetplan.models.search.compiled import Compiled
 
 ROUNDING = 1e-12
@@ -20,7 +21,9 @@ class Prices:
 
 def lagrangian_bound(model: Compiled, duals: Floats) -> Prices:
     """Price every row but cover, and let each bundle take its best fleet at those prices."""
-    lp = model.lp
+    lp, cover = model.lp, model.rows["cover"]
+    if (lp.row_lower[cover] != 1).any() or (lp.row_upper[cover] != 1).any():
+        raise unsupported("a cover row other than = 1", "lagrangian_bound")
     duals = feasible_duals(model, duals)
     reduced = lp.profit - lp.matrix.T @ duals
     by_choice = model.by_choice(reduced, -np.inf)
@@ -29,7 +32,7 @@ def lagrangian_bound(model: Compiled, duals: Floats) -> Prices:
     bound = lp.offset + parts.sum() + ROUNDING * np.abs(parts).sum()
     if lp.upper[model.columns["ferry_in"]].any():
         bound = np.inf  # the duals make no allowance for legal ferries
-    duals[model.rows["cover"]] = best
+    duals[cover] = best
     return Prices(float(bound), best[:, None] - by_choice, duals)
 
 

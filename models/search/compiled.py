@@ -11,6 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from fleetplan.models.arrays import Bools, Floats, Ints
 from fleetplan.models.fam import Model, build_fam
 from fleetplan.models.problem import Problem
+from fleetplan.models.search import assumptions
 from fleetplan.models.search.lp import Lp
 
 VARIABLES = ("x", "w", "ground", "left", "extra", "ferry_in", "ferry_out", "over")
@@ -34,6 +35,12 @@ class Compiled:
     slack_price: Floats  # by column: what a search pays for slack; 0 for every other column
     aircraft_worth: float  # the scale of the objective: roughly what the choice of one aircraft's flights can change
     closed: Bools | None = None  # ground arcs that the search leaves empty, by node
+
+    def __post_init__(self) -> None:
+        known = sum(at.stop - at.start for name, at in self.rows.items() if name in assumptions.ROWS_OF_A_PLAN)
+        if known != len(self.lp.row_upper):
+            names = ", ".join(sorted(self.rows.keys() - assumptions.ROWS_OF_A_PLAN)) or "of no family"
+            raise assumptions.unsupported(f"the rows {names}", "Compiled.fits and ROWS_OF_A_PLAN")
 
     @cached_property
     def is_slack(self) -> Bools:
@@ -121,11 +128,20 @@ class Compiled:
             return True
         return bool((problem.types_seen(problem.only(plan)).sum(axis=1) <= problem.limit).all())
 
+    def check_rows(self, point: Floats) -> None:
+        """`fits` does not read the matrix, so it would miss a row that was tightened or added to a known family."""
+        sides = self.lp.matrix @ point
+        broken = (sides < self.lp.row_lower - 1e-6) | (sides > self.lp.row_upper + 1e-6)
+        if names := [name for name, at in self.rows.items() if broken[at].any()]:
+            raise assumptions.unsupported(f"a row of {', '.join(names)} that its plan breaks", "Compiled.fits")
+
 
 def compile_fam(problem: Problem) -> Compiled:
     with PauseGC():
         model = build_fam(problem)
+        assumptions.check_components(model, VARIABLES + CONSTRAINTS)
         form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None)
+        assumptions.check_form(form)
         variables = [variable for name in VARIABLES for variable in model.component(name).values()]
         constraints = [constraint for name in CONSTRAINTS for constraint in model.component(name).values()]
         # The compiler orders rows and columns its own way, and leaves out those that are empty.
@@ -136,6 +152,7 @@ def compile_fam(problem: Problem) -> Compiled:
     upper = np.zeros(len(variables))
     upper[: columns["w"].stop] = 1
     upper[columns["ground"].start : columns["left"].stop] = np.inf
+    assumptions.check_variables(variables, upper)
     right_side = to_row @ np.asarray(form.rhs, dtype=float)
     lines, (bundles, fleets) = problem.timelines, problem.legal.shape
     lp = Lp(

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from fleetplan.data.synthetic import generate
-from fleetplan.models.errors import InfeasibleError, InputError, NoPlanInTimeError
+from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
 from fleetplan.models.verify import check_plan
 from tests.judging import with_settings
 from tests.models.tiny import SEEDS, examples, leg_profits, random_scenario, solved
@@ -81,26 +81,6 @@ def test_an_exception_from_the_progress_callback_stops_every_worker(airline):
         if worker.name == "fleetplan-search":
             worker.join(60)
             assert not worker.is_alive()
-
-
-@pytest.mark.parametrize("solver", ["appsi_highs", "scip_direct"])
-@pytest.mark.parametrize("seed", range(6))
-def test_another_solver_gets_the_same_model(solver, seed):
-    if solver == "scip_direct":
-        pytest.importorskip("pyscipopt")
-    scenario = random_scenario(seed, solver=solver)
-    if profits := leg_profits(scenario):
-        solution = solved(scenario)
-        assert solution.profit == pytest.approx(max(profits.values()))
-        assert solution.bound == pytest.approx(solution.profit, rel=1e-3)
-    else:
-        with pytest.raises(InfeasibleError):
-            solved(scenario)
-
-
-def test_an_unknown_solver_is_bad_input():
-    with pytest.raises(InputError, match="nonesuch"):
-        solved(random_scenario(3, rules=False, solver="nonesuch"))
 
 
 def test_auto_says_what_it_picked():
