@@ -3,10 +3,17 @@
 import os
 
 from fleetplan.data.store.home import home
+from fleetplan.flows.profiles import use_own_profiles
+from fleetplan.models.errors import FleetplanError
 
 
 def prepare_prefect() -> None:
     """Call before Prefect is imported. Whatever the user has set stays."""
+    try:
+        (home() / "prefect").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FleetplanError(f"{home()}: {error.strerror}. Set FLEETPLAN_HOME to a folder you can write to.") from None
+    use_own_profiles(home() / "prefect")
     defaults = {
         "PREFECT_HOME": str(home() / "prefect"),
         "PREFECT_SERVER_ANALYTICS_ENABLED": "false",  # schedules are commercially sensitive
@@ -21,4 +28,3 @@ def prepare_prefect() -> None:
         defaults["PREFECT_LOGGING_INTERNAL_LEVEL"] = "CRITICAL"
     for name, value in defaults.items():
         os.environ.setdefault(name, value)
-    (home() / "prefect").mkdir(parents=True, exist_ok=True)

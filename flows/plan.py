@@ -1,20 +1,22 @@
 """The flow behind `fleetplan run` and every deployment."""
 
 import functools
-import logging
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-import pandas as pd
 from prefect import flow
-from prefect.client.schemas.objects import State
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.context import FlowRunContext
 
 from fleetplan.data.outputs import copy_run, read_run
 from fleetplan.data.store.artifacts import Store
-from fleetplan.data.store.dated_runs import LATEST, add_dated_run, check_latest
 from fleetplan.data.store.destination import check_destination
-from fleetplan.data.store.home import default_cache, default_runs_of
+from fleetplan.data.store.home import default_cache
+from fleetplan.flows.abandoned import record_stop
+from fleetplan.flows.announcing import announce
 from fleetplan.flows.ending import Finished, final_state
+from fleetplan.flows.locations import path_of, results_folder
+from fleetplan.flows.night import keep_if_as_good, last_good_night, publish_night
 from fleetplan.flows.parameters import SettingOverrides, given
 from fleetplan.flows.pipeline import Pipeline, ingest
 from fleetplan.models.errors import InputError, InputFault
@@ -24,7 +26,7 @@ from fleetplan.tasks.publish import publish_tables, report_files
 from fleetplan.tasks.showcase import show_run
 
 
-@flow(name="fleetplan", retries=0, persist_result=False)
+@flow(name="fleetplan", retries=0, persist_result=False, on_crashed=[record_stop], on_cancellation=[record_stop])
 def plan(
     scenario: str,
     out: str | None = None,
@@ -32,6 +34,7 @@ def plan(
     until: StageName = "report",
     refresh: list[StageName] | None = None,
     dated: bool = True,
+    notify: list[str] | None = None,
 ) -> State[Any]:
     """Assign a fleet to every flight of a scenario.
 
@@ -42,8 +45,11 @@ def plan(
         until: The last stage to run.
         refresh: Stages to compute even if they are cached.
         dated: Write to a new dated folder in `out`, start from the last good plan, and move `latest`.
+        notify: Notification blocks that are told how a dated run ends, each as TYPE/NAME.
     """
-    return final_state(lambda: _plan(scenario, out, given(settings), until, refresh or [], dated))
+    run = cast(FlowRun, cast(FlowRunContext, FlowRunContext.get()).flow_run)
+    work = functools.partial(_plan, scenario, out, given(settings), until, refresh or [], dated)
+    return final_state(work, functools.partial(announce, run))
 
 
 def _plan(
@@ -51,51 +57,29 @@ def _plan(
 ) -> Finished:
     if unreached := [stage for stage in refresh if STAGE_NAMES.index(stage) > STAGE_NAMES.index(until)]:
         raise InputError(InputFault(f"refresh {stage}", f"the run stops before it, at {until}") for stage in unreached)
-    path = _path("scenario", scenario)
-    folder = _path("out", out) if out else default_runs_of(path)
+    path, folder = path_of("scenario", scenario), results_folder(scenario, out)
     check_destination(folder)
-    previous = _last_good_plan(folder) if dated else None
+    last = last_good_night(folder) if dated else None
     pipeline = ingest(path, overrides, Store(default_cache()), refresh)
-    pipeline.advance("unconstrain", "odfam" if until == "report" else until, start=previous)
-    for stage in pipeline.skipped.keys() & {until, *refresh}:
-        say(f"{stage}: skipped, as {pipeline.skipped[stage]}")
+    for stage in STAGE_NAMES[1 : STAGE_NAMES.index(until) + 1]:
+        if last and STAGE_NAMES.index(stage) == STAGE_NAMES.index("odfam") + 1:
+            keep_if_as_good(pipeline, last)
+        if stage != "report":
+            pipeline.advance(stage, stage, start=last.plan if last else None)
+    for skipped in pipeline.skipped.keys() & {until, *refresh}:
+        say(f"{skipped}: skipped, as {pipeline.skipped[skipped]}")
     if until == "report":
-        return _report(pipeline, folder, previous, dated)
+        return publish_night(pipeline, folder, last) if dated else _publish(pipeline, folder)
     if dated or until in pipeline.skipped:
         return Finished()
     publish_tables(pipeline.store, pipeline.produced, folder / f"until-{until}")
     return Finished(folder / f"until-{until}")
 
 
-def _report(pipeline: Pipeline, folder: Path, previous: pd.DataFrame | None, dated: bool) -> Finished:
-    unchanged = previous is not None and previous.equals(pipeline.results.table("solution.assignment"))
-    if previous is not None and not unchanged:  # with no change to list, last night's cached report serves
-        pipeline.artifacts["previous.assignment"] = pipeline.store.put(previous)
+def _publish(pipeline: Pipeline, folder: Path) -> Finished:
     pipeline.advance("report", "report")
-    with report_files(pipeline.results, unchanged=unchanged) as files:
+    with report_files(pipeline.results) as files:
         outcome = read_run(files)
-        show_run(outcome)  # before publishing, so that nothing can fail once `latest` has moved
-        publish = functools.partial(copy_run, files, stages=pipeline.stages)
-        if dated:
-            return Finished(add_dated_run(folder, publish), outcome.summary)
-        publish(folder)
-        return Finished(folder, outcome.summary)
-
-
-def _path(parameter: str, text: str) -> Path:
-    # Prefect stores a variable that is not set just as it was written.
-    if not text.strip() or text.lstrip().startswith("{{"):
-        fix = "Set the variable before `prefect deploy`, or give the parameter."
-        raise InputError([InputFault(f"parameter {parameter}", f"{text!r} is not a path", fix)])
-    return Path(text).expanduser().absolute()
-
-
-def _last_good_plan(runs: Path) -> pd.DataFrame | None:
-    check_latest(runs)
-    if not (runs / LATEST).exists():
-        return None
-    try:
-        return read_run(runs / LATEST).tables["assignment"][["flight_id", "fleet"]]
-    except InputError as error:
-        say(f"Warning: starting afresh, as the last run cannot be read. {error}", logging.WARNING)
-        return None
+        show_run(outcome)
+        copy_run(files, folder, stages=pipeline.stages)
+    return Finished(folder, outcome.summary)

@@ -1,9 +1,10 @@
-"""The Prefect server of a command: the one that PREFECT_API_URL names, or else an embedded one on loopback.
+"""The Prefect server of a command: the one that Prefect's settings name, or else an embedded one on loopback.
 
 Prefect's own temporary server would start only after the imports, outlive a killed run, and lose the last task states.
 """
 
 import contextlib
+import logging
 import os
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from pathlib import Path
 
 from fleetplan.data.store.home import home
 from fleetplan.flows.environment import prepare_prefect
+from fleetplan.flows.profiles import configured_api_url, is_idle_local_port
 from fleetplan.models.errors import FleetplanError
 
 _STARTUP_SECONDS = 300
@@ -26,30 +28,49 @@ class Server:
     def wait_until_ready(self) -> None:
         import httpx
         from prefect.client.orchestration import get_client
+        from prefect.settings import PREFECT_API_URL, temporary_settings
 
         if self.process:
             try:  # the port is open from the start, and answers once the database is ready
                 httpx.get(f"{self.api_url}/health", timeout=_STARTUP_SECONDS, trust_env=False).raise_for_status()
             except httpx.HTTPError:
                 raise FleetplanError(f"The embedded Prefect server did not start. See {_log_file()}.") from None
-            return
-        with get_client(sync_client=True) as client:
-            if error := client.api_healthcheck():
-                raise FleetplanError(
-                    f"The Prefect server at {self.api_url} does not answer ({error}). "
-                    "Start it, or unset PREFECT_API_URL to use the embedded server."
-                )
+        try:  # a server with a password answers a health check from anyone, but not this
+            with temporary_settings({PREFECT_API_URL: self.api_url}), get_client(sync_client=True) as client:
+                client.hello()
+        except (httpx.HTTPError, RuntimeError) as error:
+            raise FleetplanError(f"The Prefect server at {self.api_url} {_trouble(error)}") from None
+
+
+def _trouble(error: BaseException) -> str:
+    response = getattr(error, "response", None) or getattr(error.__cause__, "response", None)
+    if response is not None and response.status_code in (401, 403):
+        return (
+            "refused the login. Set PREFECT_API_AUTH_STRING to its user:password, in the environment or with "
+            "`prefect config set`. For Prefect Cloud, run `prefect cloud login`."
+        )
+    return f"does not answer ({error}). Start it, or set PREFECT_API_URL to nothing to use the embedded server."
 
 
 def _log_file() -> Path:
     return home() / "prefect" / "server.log"
 
 
+def existing_server() -> str | None:
+    """The address of the server to use in place of an embedded one. The answer is kept in PREFECT_API_URL."""
+    prepare_prefect()
+    if "PREFECT_API_URL" not in os.environ and (api_url := configured_api_url()):
+        idle = is_idle_local_port(api_url)
+        choice = "It is not running, so the embedded server is used" if idle else "Runs are recorded there"
+        logging.getLogger("fleetplan").info("Your Prefect settings name the server %s. %s.", api_url, choice)
+        os.environ["PREFECT_API_URL"] = "" if idle else api_url
+    return os.environ.get("PREFECT_API_URL") or None
+
+
 @contextlib.contextmanager
 def prefect_server(*, ui_port: int | None = None) -> Iterator[Server]:
     """Enter before importing Prefect, then import while the server starts. With a port, it has a UI and a scheduler."""
-    prepare_prefect()
-    if api_url := os.environ.get("PREFECT_API_URL"):
+    if api_url := existing_server():
         yield Server(api_url)
         return
     with embedded_server(ui_port) as server:

@@ -23,6 +23,7 @@ from fleetplan.flows.grid import Case, cases_of
 from fleetplan.flows.parameters import SettingOverrides, given
 from fleetplan.flows.pipeline import Pipeline, ingest
 from fleetplan.models.errors import FleetplanError, InfeasibleError, NoPlanInTimeError, SolverError
+from fleetplan.tasks.names import STAGE_NAMES
 from fleetplan.tasks.progress import RunCancelledError, say
 from fleetplan.tasks.publish import report_files
 from fleetplan.tasks.showcase import show_table
@@ -91,7 +92,7 @@ def _prepare(case: Case, store: Store) -> Planned:
 @task(cache_policy=NO_CACHE, persist_result=False, task_run_name="{label}", name="case")
 def _optimise(label: str, pipeline: Pipeline) -> Planned:
     try:
-        pipeline.advance("network", "odfam")
+        pipeline.advance("network", STAGE_NAMES[-2])  # all but the report, which needs the files
     except (*_NO_PLAN, RunCancelledError) as error:
         return error
     return pipeline

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fleetplan.data.store.artifacts import Artifacts, Store
+from fleetplan.models.outcome.changes import with_causes
+from fleetplan.models.outcome.record import Summary
 from fleetplan.tasks.stage import Inputs
-
-_NO_CHANGE = {"flights_changed": 0, "flights_added": 0, "flights_dropped": 0}
 
 
 @contextlib.contextmanager
-def report_files(results: Inputs, *, unchanged: bool = False) -> Iterator[Path]:
-    """The report as a temporary run folder. A cached one cannot know that its plan is `unchanged` since last night."""
+def report_files(results: Inputs, *, unchanged: Summary | None = None) -> Iterator[Path]:
+    """The report as a temporary run folder. A cached one lacks `unchanged`, the facts of a night like the last."""
     with tempfile.TemporaryDirectory() as scratch:
         for name, file in results.members("report").items():
             Path(scratch, name).write_bytes(results.store.read_bytes(file))
         if unchanged:
             summary = Path(scratch, "summary.json")
-            summary.write_text(json.dumps(json.loads(summary.read_bytes()) | {"since_previous": _NO_CHANGE}))
+            summary.write_text(json.dumps(with_causes(json.loads(summary.read_bytes()), unchanged)))
         yield Path(scratch)
 
 

@@ -14,6 +14,7 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
     from fleetplan.data.outputs import write_run
     from fleetplan.data.ssim.write_back import refleeted_ssim
     from fleetplan.models.outcome import appraise, with_stage_tables
+    from fleetplan.models.outcome.changes import with_causes
 
     scenario = dataclasses.replace(inputs.scenario(), warnings=tuple(inputs.facts("reading.facts")["warnings"]))
     solution = inputs.record("solution", Solution)
@@ -24,6 +25,8 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
         hub_trade_off=inputs.table("hubs.trade_off"),
         demand_estimates=inputs.optional_table("demand.estimates"),
     )
+    if "previous.facts" in inputs.artifacts:
+        outcome = dataclasses.replace(outcome, summary=with_causes(outcome.summary, inputs.facts("previous.facts")))
     ssim = refleeted_ssim(path, scenario, solution.assignment)
     if ssim is not None:
         check_unchanged(path, digests)

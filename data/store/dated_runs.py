@@ -1,41 +1,48 @@
-"""A folder of nightly runs, each under its own date and time, and the link `latest` to the last good one."""
+"""A folder of nightly runs, each under its own date and time. One that is held back does not become `latest`."""
 
+import contextlib
 import datetime
 import itertools
 import re
 import shutil
-import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from filelock import FileLock
 
+from fleetplan.data.store.latest import LATEST, UNFINISHED, check_latest, latest_name, move_latest, unfinished_path
 from fleetplan.models.errors import InputError, InputFault
 
-LATEST = "latest"
+HELD_FILE = "held.txt"
 _DATED = re.compile(r"\d{4}-\d\d-\d\dT\d{6}Z(-\d+)?")
-_UNFINISHED = ".fleetplan-unfinished-"
 
 
-def check_latest(runs: Path) -> None:
-    latest = runs / LATEST
-    if latest.exists() and not latest.is_symlink():
-        raise InputError([InputFault(str(latest), "is in the way of the link to the latest run", "Move or rename it.")])
-
-
-def add_dated_run(runs: Path, write: Callable[[Path], None]) -> Path:
-    """Have `write` fill a new folder. It gets its date, and `latest` moves to it, only once it is complete."""
+@contextlib.contextmanager
+def changing(runs: Path) -> Iterator[None]:
+    """One process at a time. What is unfinished at the end is cleared, with what a killed run left behind."""
     runs.mkdir(parents=True, exist_ok=True)
     with FileLock(runs / ".fleetplan.lock"):
-        check_latest(runs)
-        unfinished = runs / f"{_UNFINISHED}{uuid.uuid4().hex}"
         try:
-            write(unfinished)
-            folder = unfinished.rename(_unused_name(runs))
-            unfinished.symlink_to(folder.name, target_is_directory=True)
-            unfinished.replace(runs / LATEST)
+            yield
         finally:
-            _clear_unfinished(runs)
+            for leftover in runs.glob(f"{UNFINISHED}*"):
+                if leftover.is_dir() and not leftover.is_symlink():
+                    shutil.rmtree(leftover)
+                else:
+                    leftover.unlink()
+
+
+def add_dated_run(runs: Path, write: Callable[[Path], None], held_for: Sequence[str] = ()) -> Path:
+    """Have `write` fill a new folder. Once complete it gets its date, and `latest` unless there are reasons to hold."""
+    with changing(runs):
+        check_latest(runs)
+        unfinished = unfinished_path(runs)
+        write(unfinished)
+        if held_for:
+            (unfinished / HELD_FILE).write_text("".join(f"{reason}\n" for reason in held_for), encoding="utf-8")
+        folder = unfinished.rename(_unused_name(runs))
+        if not held_for:
+            move_latest(folder)
     return folder
 
 
@@ -45,16 +52,26 @@ def dated_runs(runs: Path) -> list[Path]:
     return sorted(folder for folder in found if (folder / "summary.json").is_file())
 
 
+def held_run(given: Path) -> Path:
+    """`given` if it is a held run. If it is a folder of runs, the newest, provided that it is held."""
+    if _DATED.fullmatch(given.name):
+        candidates = [given]
+    else:
+        candidates = [folder for folder in dated_runs(given)[-1:] if folder.name != latest_name(given)]
+    if not candidates or not (candidates[0] / HELD_FILE).is_file():
+        raise InputError([InputFault(str(given), "has no held night to accept", "Give the folder of a held night.")])
+    return candidates[0]
+
+
+def accept_run(folder: Path) -> None:
+    with changing(folder.parent):
+        check_latest(folder.parent)
+        move_latest(folder)
+        for run in (folder, folder.parent / LATEST):  # `latest` may be a copy
+            (run / HELD_FILE).unlink(missing_ok=True)
+
+
 def _unused_name(runs: Path) -> Path:
     now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%dT%H%M%SZ}"
     names = itertools.chain([now], (f"{now}-{count:02d}" for count in itertools.count(2)))
     return next(runs / name for name in names if not (runs / name).exists())
-
-
-def _clear_unfinished(runs: Path) -> None:
-    """Also clears what a killed run left behind."""
-    for leftover in runs.glob(f"{_UNFINISHED}*"):
-        if leftover.is_symlink():
-            leftover.unlink()
-        else:
-            shutil.rmtree(leftover)

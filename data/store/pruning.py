@@ -6,7 +6,8 @@ import shutil
 from pathlib import Path, PurePosixPath
 
 from fleetplan.data.store.artifacts import ARTIFACTS, RECORDS, Store
-from fleetplan.data.store.dated_runs import LATEST, dated_runs
+from fleetplan.data.store.dated_runs import dated_runs
+from fleetplan.data.store.latest import latest_name
 
 _OURS = re.compile(r"([a-z]+-)?[0-9a-f]{64}\.(parquet|json|bytes)|[0-9a-f]{32}\.partial")
 
@@ -29,8 +30,8 @@ def prune_cache(store: Store, unused_for: datetime.timedelta, *, dry_run: bool =
 
 def prune_runs(runs: Path, keep: int, *, dry_run: bool = False) -> list[Path]:
     """Remove all but the newest `keep` dated runs, never the one that `latest` names, and return those removed."""
-    latest = (runs / LATEST).resolve()
-    doomed = [folder for folder in dated_runs(runs)[::-1][keep:] if folder.resolve() != latest]
+    latest = latest_name(runs)
+    doomed = [folder for folder in dated_runs(runs)[::-1][keep:] if folder.name != latest]
     if not dry_run:
         for folder in doomed:
             shutil.rmtree(folder)

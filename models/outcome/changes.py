@@ -9,6 +9,7 @@ from fleetplan.models.outcome.valuation import Valuation, value_plan
 
 ROUTE = ["flight_id", "origin", "destination", "day", "departure"]
 COMPARED = ["seats", "passengers", "revenue", "cost", "profit"]
+KINDS = ("changed", "added", "dropped")
 
 
 def value_current_plan(plan: Valuation, demand: Demand) -> Valuation | None:
@@ -54,5 +55,37 @@ def changes_since(previous: pd.DataFrame, plan: Valuation) -> pd.DataFrame:
     return both[differs].reset_index(drop=True)
 
 
+def carried_over(previous: pd.DataFrame, plan: pd.DataFrame) -> pd.DataFrame:
+    """The `previous` assignment on the flights of `plan`. A flight that is new has the fleet of `plan`."""
+    before = previous.drop_duplicates("flight_id").set_index("flight_id")["fleet"]
+    return plan.assign(fleet=plan["flight_id"].map(before).fillna(plan["fleet"]).astype("str"))
+
+
+def count_changed(previous: pd.DataFrame, plan: pd.DataFrame) -> int:
+    return int((carried_over(previous, plan)["fleet"] != plan["fleet"]).sum())
+
+
+def with_causes(summary: Summary, facts: Summary) -> Summary:
+    """`summary`, with the move in profit since the previous run split between new inputs and a new plan.
+
+    Without a `previous_plan_profit` among the `facts`, no flight changed fleet, so that plan is this one.
+    """
+    since = summary["since_previous"] or {f"flights_{kind}": 0 for kind in KINDS}
+    profit, comparable = summary["profit"], facts["previous_objective"] == summary["settings"]["objective"]
+    # Valuing one plan twice can differ within the valuation's tolerance, which is no gain.
+    carried = facts.get("previous_plan_profit", profit) if since["flights_changed"] else profit
+    causes = {
+        "inputs": facts["inputs"],
+        "inputs_complete": facts["inputs_complete"],
+        "previous_profit": facts["previous_profit"] if comparable else None,
+        "previous_plan_profit": carried,
+        "previous_plan_faults": facts.get("previous_plan_faults", 0) if since["flights_changed"] else 0,
+        "change_from_inputs": carried - facts["previous_profit"] if comparable else None,
+        "change_from_plan": profit - carried,
+        "kept": facts.get("kept"),
+    }
+    return summary | {"since_previous": since | causes}
+
+
 def since_previous_summary(changes: pd.DataFrame) -> Summary:
-    return {f"flights_{kind}": int((changes["change"] == kind).sum()) for kind in ("changed", "added", "dropped")}
+    return {f"flights_{kind}": int((changes["change"] == kind).sum()) for kind in KINDS}

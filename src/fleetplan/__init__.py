@@ -10,6 +10,7 @@ Every submodule is private and may change. Nothing here loads Prefect or needs a
 
 from fleetplan._api import evaluate, load, open_run, plan
 from fleetplan._results import Result, Scenario
+from fleetplan.data.store.compiled_cache import ensure_compiled_cache as _ensure_compiled_cache
 from fleetplan.models.errors import (
     FleetplanError,
     InfeasibleError,
@@ -35,3 +36,5 @@ __all__ = [
     "open_run",
     "plan",
 ]
+
+_ensure_compiled_cache()  # here, so that it comes before every compiled function

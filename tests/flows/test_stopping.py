@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from prefect.client.schemas.filters import FlowRunFilter
 from prefect.states import Cancelling
 
 from fleetplan.data.synthetic import generate, write_scenario
@@ -81,9 +82,21 @@ def test_after_kill_9_on_first_use_two_runs_at_once_both_succeed(airline, home, 
         assert "Traceback" not in run.printed
 
 
-def test_after_kill_9_in_a_solve_the_finished_stages_are_reused(server, long_run, hard_scenario, cli, home, tmp_path):
+def test_after_kill_9_in_a_solve_the_finished_stages_are_reused_and_the_next_run_ends_it(
+    server, long_run, hard_scenario, cli, home, tmp_path
+):
+    def states():
+        tasks = server.read_task_runs(flow_run_filter=FlowRunFilter(id={"any_": [killed.id]}))
+        return {task.name: task.state_name for task in tasks} | {"flow": server.read_flow_run(killed.id).state_name}
+
     with long_run() as run:
+        killed = last_run(server)
+        wait_for(lambda: states().get("solve") == "Running")
+        assert cli("run", hard_scenario, "--out", tmp_path / "out", "--until", "ingest")[0] == 0
+        assert states()["flow"] == "Running"
         run.process.kill()
     assert_only_finished_stages_are_cached(home)
     status, printed = cli("run", hard_scenario, "--out", tmp_path / "out", "--until", "hubs")
     assert (status, printed.count(": cached")) == (0, 3)
+    assert [name for name, state in states().items() if state == "Crashed"] == ["solve", "flow"]
+    assert list(home.glob("running/*")) == []

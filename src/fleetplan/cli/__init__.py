@@ -27,7 +27,7 @@ for command in (
     *(scenarios.check, scenarios.generate),
     *(revenue.unconstrain, revenue.allocate),
     *(studies.sweep, studies.compare),
-    *(nightly.serve, nightly.prune),
+    *(nightly.serve, nightly.accept, nightly.prune),
 ):
     fleetplan.add_command(command)
 

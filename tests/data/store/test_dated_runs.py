@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
-from fleetplan.data.store.dated_runs import add_dated_run, dated_runs
+from fleetplan.data.store.dated_runs import accept_run, add_dated_run, dated_runs, held_run
+from fleetplan.data.store.latest import latest_name
 from fleetplan.data.store.pruning import prune_runs
 from fleetplan.models.errors import InputError
 
@@ -41,3 +44,39 @@ def test_pruning_keeps_the_newest_the_latest_and_other_folders(tmp_path, keep, k
     prune_runs(tmp_path, keep)
     assert dated_runs(tmp_path) == made[-kept:]
     assert (tmp_path / "2020-board-meeting" / "summary.json").exists()
+
+
+@pytest.fixture
+def no_links(monkeypatch):
+    def refuse(*_, **__):
+        raise OSError("A required privilege is not held by the client")
+
+    return lambda: monkeypatch.setattr(Path, "symlink_to", refuse)
+
+
+def test_where_links_cannot_be_made_latest_is_a_copy(tmp_path, no_links, monkeypatch):
+    add_dated_run(tmp_path, write)
+    no_links()
+    for _ in range(2):
+        newest = add_dated_run(tmp_path, lambda folder: (write(folder), (folder / "plan").write_text(folder.name)))
+        assert not (tmp_path / "latest").is_symlink()
+        assert (tmp_path / "latest" / "plan").read_text() == (newest / "plan").read_text()
+    prune_runs(tmp_path, 0)
+    assert {path.name for path in tmp_path.iterdir() if path.is_dir()} == {"latest", newest.name}
+    monkeypatch.undo()
+    assert add_dated_run(tmp_path, write) == (tmp_path / "latest").resolve()
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_a_held_run_becomes_latest_only_when_accepted(tmp_path, no_links, links):
+    if not links:
+        no_links()
+    good = add_dated_run(tmp_path, write)
+    older, newer = (add_dated_run(tmp_path, write, ["Flights fell."]) for _ in range(2))
+    assert (latest_name(tmp_path), held_run(tmp_path), held_run(older)) == (good.name, newer, older)
+    accept_run(newer)
+    assert latest_name(tmp_path) == newer.name
+    assert list(tmp_path.glob("*/held.txt")) == [older / "held.txt"]
+    for not_held in (tmp_path, good):
+        with pytest.raises(InputError, match="no held night"):
+            held_run(not_held)
