@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test test-services lint wheel-check bench bench-full pins
+.PHONY: demo test test-services lint wheel-check lowest-check bench bench-full pins
 
 demo: .venv/runtime
 	$(BIN)/fleetplan demo --out out/demo
@@ -24,6 +24,9 @@ lint: .venv/development
 
 wheel-check: .venv/development
 	bash .ci/wheel-check $(BIN)/python
+
+lowest-check: .venv/created
+	bash .ci/lowest-check $(BIN)/python
 
 bench: .venv/benchmarks
 	$(BIN)/python -m benchmarks.run quick
