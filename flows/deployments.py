@@ -1,12 +1,17 @@
 """The deployments that `fleetplan serve` serves. prefect.yaml gives the same ones to a work pool."""
 
 import asyncio
+import functools
 import signal
 from collections.abc import Callable
 from typing import Any
+from uuid import UUID
 
+import httpx
+from prefect.deployments.runner import DeploymentApplyError
 from prefect.runner import Runner
 from prefect.schedules import Schedule
+from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 from prefect.types.entrypoint import EntrypointType
 
 from fleetplan.flows.abandoned import close_killed_runs, close_runs_of
@@ -15,6 +20,7 @@ from fleetplan.flows.watching import ended_runs, show_endings
 from fleetplan.tasks.names import STAGE_NAMES
 
 NIGHTLY = "nightly"
+_QUICK_TRIES = 100
 
 
 def deployment_options() -> dict[str, dict[str, Any]]:
@@ -46,11 +52,10 @@ def serve(
     async def run() -> None:
         runner, names = Runner(name=deployment_name(service, "fleetplan"), query_seconds=1, prefetch_seconds=0), {}
         for name, options in deployment_options().items():
-            deployment = await runner.aadd_flow(
-                plan,
+            deployment = await _add_deployment(
+                runner,
                 name=deployment_name(service, name),
                 schedule=schedule if name == NIGHTLY else None,
-                entrypoint_type=EntrypointType.MODULE_PATH,
                 **options | {"parameters": parameters | options["parameters"]},
             )
             names[deployment] = deployment_name(service, name)
@@ -66,3 +71,18 @@ def serve(
             watching.cancel()
 
     asyncio.run(run())
+
+
+async def _add_deployment(runner: Runner, **options: Any) -> UUID:
+    """SQLite refuses this if another service writes meanwhile, and Prefect's five slow retries can all be refused."""
+    add = functools.partial(runner.aadd_flow, plan, entrypoint_type=EntrypointType.MODULE_PATH, **options)
+    with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
+        for _ in range(_QUICK_TRIES):
+            try:
+                return await add()
+            except (DeploymentApplyError, httpx.HTTPError) as error:
+                response = getattr(error, "response", None) or getattr(error.__cause__, "response", None)
+                if response is None or response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
+                    break
+            await asyncio.sleep(0.2)
+    return await add()

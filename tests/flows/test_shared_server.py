@@ -7,6 +7,7 @@ import pytest
 from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import FlowRunFilter
 from prefect.settings import PREFECT_API_URL, temporary_settings
+from prefect.states import Cancelling
 
 from fleetplan.data.synthetic import generate, write_scenario
 from fleetplan.flows.server import embedded_server
@@ -44,7 +45,8 @@ def test_services_share_a_server_and_a_killed_night_is_ended_and_told(client, ai
         return {task.name: task.state_name for task in tasks}.get("solve")
 
     with listening() as listener:
-        slow = "--out", runs, "--time-limit", 600, "--gap", 0, "--threads", 1, "--notify", listener.block
+        slow = "--out", runs, "--revenue", "leg", "--time-limit", 3600, "--gap", 0, "--threads", 1
+        slow += "--notify", listener.block
         with serve("first", hard, *slow) as first:
             first.wait_to_print(READY)
             live = start("nightly")
@@ -75,6 +77,13 @@ def test_services_share_a_server_and_a_killed_night_is_ended_and_told(client, ai
 
         with serve("again", hard, *slow) as again:
             again.wait_to_print("nightly: Crashed")
-        assert solve_state(cut_off) == "Crashed"
-        assert json.loads((runs / "status.json").read_text())["flow_run"] == str(cut_off.id)
-        assert [post["subject"] for post in listener.received] == ["fleetplan crashed: hard"] * 2
+            assert solve_state(cut_off) == "Crashed"
+            assert json.loads((runs / "status.json").read_text())["flow_run"] == str(cut_off.id)
+
+            cancelled = start("nightly")
+            wait_for(lambda: solve_state(cancelled) == "Running")
+            client.set_flow_run_state(cancelled.id, Cancelling())
+            again.wait_to_print("nightly: Cancelled")
+            wait_for(lambda: len(listener.received) > 2)
+        subjects = [f"fleetplan {status}: hard" for status in ("crashed", "crashed", "cancelled")]
+        assert [post["subject"] for post in listener.received] == subjects
