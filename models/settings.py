@@ -80,6 +80,14 @@ class Settings(ReadingSettings):
         100, ge=0, description="Draws of the booking simulation that ends a run with products; 0 for none."
     )
 
+    min_gain_per_change: float | None = Field(
+        None, ge=0, description="Nightly: money a new plan must gain per changed flight (0.1% of a flight's revenue)."
+    )
+    hold_fall: float = Field(
+        0.2, ge=0, description="Nightly: hold a run whose flights, demand or profit fall by this share. 0 never holds."
+    )
+    hold_rise: float = Field(0.8, ge=0, description="Nightly: the same for a rise.")
+
     @field_validator("simulation_draws")
     @classmethod
     def _enough_draws(cls, draws: int) -> int:

@@ -1,6 +1,7 @@
 """The `keep` step of a nightly run: last night's plan stays unless tonight's is worth its changes."""
 
 from fleetplan.models.solution import Solution
+from fleetplan.tasks import setting_groups as groups
 from fleetplan.tasks.code_version import code_version
 from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
@@ -19,5 +20,6 @@ def keep_stage() -> Stage:
         "keep",
         _keep,
         reads=("scenario", "network", "solution", "previous.assignment"),
+        ignores=groups.SIMULATION,
         also_depends_on={"valuation": code_version("report")},  # which is in no other stage's key
     )

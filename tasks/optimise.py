@@ -16,7 +16,7 @@ from fleetplan.tasks.progress import live_progress
 from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
 _READS = ("scenario", "network", "hubs")
-_IGNORED = groups.READING | groups.UNCONSTRAINING | groups.NIGHTLY
+_IGNORED = groups.READING | groups.UNCONSTRAINING | groups.SIMULATION | groups.NIGHTLY
 
 
 def _checked(scenario: Scenario, solution: Solution) -> Contents:

@@ -13,7 +13,7 @@ from fleetplan.tasks.stage import Contents, Inputs, Stage
 def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
     from fleetplan.data.outputs import write_run
     from fleetplan.data.ssim.write_back import refleeted_ssim
-    from fleetplan.models.outcome import appraise, with_stage_tables
+    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
     from fleetplan.models.outcome.changes import with_causes
 
     facts = inputs.facts("reading.facts")
@@ -28,6 +28,8 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
         hub_trade_off=inputs.table("hubs.trade_off"),
         demand_estimates=inputs.optional_table("demand.estimates"),
     )
+    if "simulation.facts" in inputs.artifacts:
+        outcome = with_simulation(outcome, inputs.facts("simulation.facts"))
     if "previous.facts" in inputs.artifacts:
         outcome = dataclasses.replace(outcome, summary=with_causes(outcome.summary, inputs.facts("previous.facts")))
     ssim = refleeted_ssim(path, scenario, solution.assignment)
@@ -42,6 +44,6 @@ def report_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
     return Stage(
         "report",
         functools.partial(_report, path, digests),
-        reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "previous"),
+        reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "simulation", "previous"),
         also_depends_on={"files": digests, "title": path.name, "unused": unused_sources(path)},
     )

@@ -32,6 +32,7 @@ SEARCH = frozenset(
 )
 CUTS = frozenset({"cuts", "revenue_gap", "seat_penalty"})
 SIMULATION = frozenset({"simulation_draws"})
+NIGHTLY = frozenset({"min_gain_per_change", "hold_fall", "hold_rise"})
 
 GROUPED = READING | SCHEDULE | UNCONSTRAINING | GOAL | REVENUE | SPREAD | PENALTIES | PURITY | HUBS | SEARCH | CUTS
-GROUPED |= SIMULATION
+GROUPED |= SIMULATION | NIGHTLY

@@ -1,6 +1,7 @@
 """A run's summary and main tables, as artifacts in the Prefect UI."""
 
 import json
+import logging
 import re
 
 import pandas as pd
@@ -8,6 +9,7 @@ from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
 from fleetplan.data.outputs import headlines
 from fleetplan.models.outcome import Outcome
+from fleetplan.tasks.progress import say
 
 _MOST_ROWS = 100
 _TABLES = {
@@ -44,6 +46,8 @@ def show_table(key: str, table: pd.DataFrame, description: str) -> None:
 
 
 def show_run(outcome: Outcome) -> None:
+    for loss in (outcome.summary["simulation"] or {}).get("losses", []):
+        say(f"Warning: {loss}", logging.WARNING)
     figures = [f"| {_plain(label)} | {_plain(text)} |" for label, text in headlines(outcome.summary)]
     remarks = [f"- {_plain(remark)}" for remark in outcome.summary["warnings"] + outcome.summary["notes"]]
     lines = ["| Figure | Value |", "|---|---|", *figures, "", *remarks]

@@ -3,6 +3,8 @@
 from fleetplan.tasks import setting_groups as groups
 from fleetplan.tasks.stage import Contents, Inputs, Stage
 
+_IGNORED = groups.READING | groups.UNCONSTRAINING | groups.HUBS | groups.SEARCH | groups.CUTS | groups.NIGHTLY
+
 
 def _simulate(inputs: Inputs) -> Contents:
     from fleetplan.models.plan_simulation import simulate_plan
@@ -15,5 +17,5 @@ SIMULATE = Stage(
     "simulate",
     _simulate,
     reads=("scenario", "solution.assignment", "solution.leg_assignment"),
-    ignores=(groups.READING | groups.UNCONSTRAINING | groups.HUBS | groups.CUTS | groups.SEARCH) - {"seed", "threads"},
+    ignores=_IGNORED - {"seed", "threads"},
 )

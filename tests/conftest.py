@@ -12,6 +12,7 @@ _HOME = tempfile.TemporaryDirectory(prefix="fleetplan-tests-")
 for _name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[_name]
 os.environ |= {"FLEETPLAN_HOME": _HOME.name, "PREFECT_SERVER_EPHEMERAL_ENABLED": "false"}
+os.environ["PREFECT_PROFILES_PATH"] = f"{_HOME.name}/profiles.toml"
 prepare_prefect()
 # As the command line does: idle BLAS threads spin, and the collector scans the libraries over and over.
 os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}

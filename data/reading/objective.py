@@ -5,15 +5,16 @@ from dataclasses import replace
 from fleetplan.data.reading.findings import refusal
 from fleetplan.models.phrases import counted
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.settings import NETWORK_MEASURES
 
 
 def settle_objective(scenario: Scenario) -> Scenario:
     """The scenario with a warning wherever less is optimised than a planner might expect."""
     settings, revenues = scenario.settings, scenario.economics["revenue"].count()
-    if settings.revenue == "network" and scenario.products.empty:
+    if settings.revenue in NETWORK_MEASURES and scenario.products.empty:
         files = [reading["source"] for reading in scenario.reading if reading["table"] == "products"]
         fix = "Add products on the flights of the horizon, or set revenue = leg."
-        raise refusal(files[0] if files else "settings", "revenue = network needs products, and there are none", fix)
+        raise refusal(files[0] if files else "settings", f"revenue = {settings.revenue} needs products, and there are none", fix)
     if settings.objective == "aircraft":
         return scenario
     if revenues or not scenario.products.empty or scenario.economics["cost"].count():

@@ -3,10 +3,8 @@
 from fleetplan.models.outcome.record import Outcome, Summary
 
 
-def with_simulation(outcome: Outcome, simulation: Summary | None) -> Outcome:
-    """`simulation` is what `simulate_plan` returns, or None if it was not run."""
-    if simulation is None:
-        return outcome
+def with_simulation(outcome: Outcome, simulation: Summary) -> Outcome:
+    """`simulation` is what `simulate_plan` returns."""
     summary, losses = outcome.summary, []
     if loss := _clear_loss(simulation, "gain_over_leg_plan", "the leg plan"):
         losses.append(f"{loss} Set revenue = leg to get that plan.")
