@@ -9,6 +9,7 @@ from fleetplan.data.synthetic import generate, write_scenario
 
 SHARED = Path(os.environ.get("FLEETPLAN_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 PUBLIC = ("roadef-a", "course815", "roadef-b")
+LARGE_PUBLIC = ("delta2015",)
 SYNTHETIC = ("star7", "int7", "us7", "us19")
 PEERS = ("highs", "scip")
 
@@ -48,11 +49,23 @@ DECOMPOSED = [
     ("roadef-b", {"purity": "moderate"}),
     ("us7", {"purity": "maximum"}),
 ]
+SOLD = [
+    *((name, 60, "none") for name in PUBLIC),
+    ("delta2015", 180, "none"),
+    *((name, 60, "moderate") for name in PUBLIC),
+    ("star7", 60, "none"),
+    ("us19", 600, "moderate"),
+]
 SUITES: dict[str, list[Case]] = {
     "quick": [leg("roadef-a", 30, PEERS), leg("star7", 30, PEERS), leg("int7", 30, PEERS, purity="maximum")],
     "leg": at_every_purity(leg, PEERS),
     # The peers cannot see network revenue. Their plans from the leg suite are valued by it instead.
     "network": at_every_purity(network),
+    "sold": [
+        Case(name, seconds, {"purity": purity, "revenue": revenue})
+        for name, seconds, purity in SOLD
+        for revenue in ("nested", "network")
+    ],
     "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
     "methods": [leg(name, 20, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")],
     "plain": [
@@ -65,7 +78,7 @@ SUITES: dict[str, list[Case]] = {
 
 def scenario_folder(name: str, work: Path) -> Path | None:
     """None for a public schedule that is not there. A synthetic one is generated on first use."""
-    if name in PUBLIC:
+    if name in PUBLIC + LARGE_PUBLIC:
         folder = SHARED / "scenarios" / name
         return folder if folder.exists() else None
     folder = work / "scenarios" / name

@@ -17,25 +17,23 @@ import pandas as pd
 from benchmarks.memory import peak_gb
 from benchmarks.peers import solve_with_highs, solve_with_scip
 from fleetplan.data.reading.scenario import read_scenario
-from fleetplan.models.demand import build_demand
 from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
 from fleetplan.models.money import build_money
 from fleetplan.models.network import build_network
 from fleetplan.models.odfam.loop import improve
 from fleetplan.models.outcome import appraise
+from fleetplan.models.outcome.record import Summary
+from fleetplan.models.plan_simulation import simulate_plan
 from fleetplan.models.plans import assignment_from
 from fleetplan.models.problem import build_problem
-from fleetplan.models.revenue.confidence import gain_interval
-from fleetplan.models.revenue.simulation import simulate
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import choose_hubs
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.compiled import compile_fam
-from fleetplan.models.solution import relative_gap
+from fleetplan.models.solution import Solution, relative_gap
 from fleetplan.models.solve import solve
 
-DRAWS = 200
-MOST_SIMULATED_PRODUCTS = 50_000
+DRAWS = 400
 
 Figures = dict[str, object]
 
@@ -47,11 +45,10 @@ def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
     except (InfeasibleError, NoPlanInTimeError) as ending:
         verdict = "infeasible" if isinstance(ending, InfeasibleError) else "no plan"
         return None, {"ending": verdict, "seconds": clock.elapsed()}
-    figures: Figures = {}
     if scenario.wants_network_revenue:
         final = improve(scenario, network, hubs, leg)
-        figures = against_leg_plan(scenario, leg.assignment, final.assignment)
-    appraise(scenario, final.assignment, final)  # raises unless the checker agrees
+    summary = appraise(scenario, final.assignment, final).summary  # raises unless the checker agrees
+    figures = against_leg_plan(scenario, final, summary) if scenario.wants_network_revenue else {}
     figures |= from_trace(final.progress) | {"method": final.method, "seconds": final.seconds}
     return final.assignment, figures | {"first_plan_s": from_trace(leg.progress)["first_plan_s"]}
 
@@ -85,19 +82,24 @@ def from_trace(trace: pd.DataFrame) -> Figures:
     }
 
 
-def against_leg_plan(scenario: Scenario, leg_plan: pd.DataFrame, plan: pd.DataFrame) -> Figures:
-    """The gain as ODYM has it and, with common random numbers, as the booking simulation under bid prices does."""
-    before, after = (appraise(scenario, assignment).summary for assignment in (leg_plan, plan))
-    figures: Figures = {"leg_plan_profit": before["profit"], "odym_gain": after["profit"] - before["profit"]}
-    figures["added_cost"] = after["cost"] - before["cost"]
-    if len(scenario.products) <= MOST_SIMULATED_PRODUCTS:
-        demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
-        seats = scenario.fleets.set_index("fleet")["seats"] * scenario.settings.max_load_factor
-        revenues = simulate(
-            demand, scenario, [seats[each["fleet"]].to_numpy() for each in (leg_plan, plan)], draws=DRAWS
-        )
-        gain = gain_interval(revenues[1] - after["cost"], revenues[0] - before["cost"])
-        figures |= {"simulated_gain": gain.mean, "simulated_gain_95%": gain.high - gain.mean}
+def against_leg_plan(scenario: Scenario, solution: Solution, summary: Summary) -> Figures:
+    """The gain as the model has it and, with common random numbers, as the booking simulation does."""
+    before = appraise(scenario, solution.leg_assignment).summary
+    figures: Figures = {
+        "model_gain": summary["profit"] - before["profit"],
+        "added_cost": summary["cost"] - before["cost"],
+        "enclosure": 1 - summary["revenue"] / summary["revenue_at_most"],
+        "network_profit": summary["network_profit"],
+    }
+    for control in ("bid-price", "emsr"):
+        found = simulate_plan(scenario, solution.assignment, solution.leg_assignment, draws=DRAWS, control=control)
+        gain, (_, high) = found["gain_over_leg_plan"], found["gain_over_leg_plan_interval"]
+        figures |= {
+            f"{control}_gain": gain,
+            f"{control}_95%": high - gain,
+            f"{control}_leg_plan": found["profit"] - gain,
+        }
+        figures[f"{control}_revenue_error_%"] = 100 * (summary["revenue"] / found["revenue"] - 1)
     return figures
 
 

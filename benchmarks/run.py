@@ -38,8 +38,11 @@ def measure(case: Case, folder: Path, settings: dict[str, object], contender: st
 
 
 def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str, object]:
-    """The independent referee's profit, where the referee is there. A plan that it refuses ends the benchmark."""
-    referee, is_network = SHARED / "tools" / "referee.py", settings["revenue"] == "network"
+    """The independent referee's profit, where the referee is there; it has no nested revenue, so for that, network.
+
+    A plan that it refuses ends the benchmark.
+    """
+    referee, is_network = SHARED / "tools" / "referee.py", settings["revenue"] != "leg"
     if not referee.exists():
         return {}
     rules = ["--purity", str(settings.get("purity", "none")), "--purity-by", str(settings.get("purity_by", "family"))]

@@ -14,7 +14,9 @@ def settle_objective(scenario: Scenario) -> Scenario:
     if settings.revenue in NETWORK_MEASURES and scenario.products.empty:
         files = [reading["source"] for reading in scenario.reading if reading["table"] == "products"]
         fix = "Add products on the flights of the horizon, or set revenue = leg."
-        raise refusal(files[0] if files else "settings", f"revenue = {settings.revenue} needs products, and there are none", fix)
+        raise refusal(
+            files[0] if files else "settings", f"revenue = {settings.revenue} needs products, and there are none", fix
+        )
     if settings.objective == "aircraft":
         return scenario
     if revenues or not scenario.products.empty or scenario.economics["cost"].count():

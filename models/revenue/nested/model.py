@@ -1,4 +1,4 @@
-"""Nested revenue behind the revenue-model interface."""
+"""Nested revenue behind the revenue-model interface. A split is the fare parts by request and, below them, their reach."""
 
 import numpy as np
 import pandas as pd
@@ -7,9 +7,8 @@ import scipy.sparse as sp
 from fleetplan.models.arrays import Floats
 from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.interface import Sales
-from fleetplan.models.revenue.leg_coupling import dot
 from fleetplan.models.revenue.nested.booking_order import Batches
-from fleetplan.models.revenue.nested.enclosure import Effort, compare, enclose
+from fleetplan.models.revenue.nested.enclosure import Effort, enclose
 from fleetplan.models.revenue.nested.legs import Legs
 from fleetplan.models.revenue.nested.split_descent import SplitDescent
 from fleetplan.models.revenue.odym import allocate_seats
@@ -29,13 +28,10 @@ class NestedRevenue:
         self._fare = demand.fare[self._product]
 
     def value(self, capacity: Floats, start: Sales | None = None, floor: float | None = None) -> Sales:
-        legs, steps = self._legs, self._effort.steps(len(self._fare))
+        legs = self._legs
         descent = SplitDescent(legs, *self._first_split(capacity, start), legs.at_least(capacity))
-        if floor is None:
-            by_batch = enclose(descent, legs.batch_fare, steps, self._effort)
-        else:
-            by_batch = compare(descent, legs.batch_fare, steps, self._effort, floor)
-        best, revenue = descent.best, dot(legs.batch_fare, by_batch)
+        found = enclose(legs, descent, capacity, self._effort, floor)
+        best, revenue, by_batch = found.upper, found.lower, found.traffic
         traffic = np.bincount(legs.batches.product, by_batch, len(self._demand.fare)).astype(float)
         return Sales(
             revenue=revenue,
@@ -44,7 +40,7 @@ class NestedRevenue:
             bid_prices=np.maximum(best.values.next_seat(capacity), 0),
             seats=traffic,
             traffic=traffic,
-            split=descent.split,
+            split=np.array([best.parts, descent.reach]),
             certificate=NestingCertificate(legs.batches.product, by_batch, legs.flight, legs.batch, best.parts),
         )
 
@@ -57,7 +53,7 @@ class NestedRevenue:
         descent = SplitDescent(self._legs, split[0], np.maximum(split[1], FITTING_REACH), at_least)
         for _ in range(FITTING_STEPS):
             descent.step()
-        return descent.split
+        return np.array([descent.best.parts, descent.reach])
 
     def displacement(self, sales: Sales, seats: Floats, shares: sp.csr_array | None = None) -> Floats:
         legs, own_price = self._legs, sales.bid_prices[self._legs.flight]

@@ -37,17 +37,12 @@ class SplitDescent:
         self._legs, self._at_least = legs, at_least
         self._seats = (at_least > 0).sum(axis=1) - 1.0
         self._chance_of_seats = -np.diff(at_least, append=0).ravel()
-        self._next, self._reach = parts, reach.copy()
+        self._next, self.reach = parts, reach.copy()
         self._shortfall, self._move = np.zeros(len(parts)), np.zeros(len(parts))
         self._steepest = (ELASTICITY * legs.batches.mean / legs.batch_fare)[legs.batch]
         self.smoothing = FIRST_SMOOTHING
         self.bounds: list[float] = []  # the lowest after each step
         self.step()
-
-    @property
-    def split(self) -> Floats:
-        """The best parts, and below them the reach, which a later descent goes on with."""
-        return np.array([self.best.parts, self._reach])
 
     def least_traffic(self) -> Floats:
         """By batch, what its emptiest leg carries at the latest split. Every leg can carry that."""
@@ -66,7 +61,7 @@ class SplitDescent:
         self.bounds.append(self.best.bound)
         self._traffic, curvature = legs.sell_alone(values.rules, self._at_least)
         self._next, self._say = parts.copy(), np.minimum(curvature, self._steepest)
-        state = self._next, self._reach, self._shortfall, self._move
+        state = self._next, self.reach, self._shortfall, self._move
         _move_parts(legs.batch_start, legs.by_batch, legs.batch_fare, self._traffic, self._say, *state)
 
 
