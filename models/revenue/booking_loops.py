@@ -20,7 +20,6 @@ def _compiled(loop: Loop) -> Loop:
 
 @_compiled
 def sell_seats(
-    requested: Ints,
     periods: Ints,
     fare: Floats,
     leg_starts: Ints,
@@ -30,16 +29,19 @@ def sell_seats(
     values: NDArray[np.float32],
     seats_left: Ints,
 ) -> float:
-    """Revenue from accepting each request that finds unprotected seats and pays at least their bid prices."""
+    """Revenue from accepting each request that finds unprotected seats and pays at least their bid prices.
+
+    The first three arrays are by request and the next two by leg of a request, so that all are read in order.
+    """
     revenue = 0.0
-    for request in range(len(requested)):
-        product, period, price = requested[request], periods[request], 0.0
-        for leg in range(leg_starts[product], leg_starts[product + 1]):
+    for request in range(len(periods)):
+        period, price = periods[request], 0.0
+        for leg in range(leg_starts[request], leg_starts[request + 1]):
             left = seats_left[leg_flight[leg]]
-            price += values[period, value_starts[leg_flight[leg]] + left] if left > protected[period, leg] else np.inf
-        if price <= fare[product] * (1 + 1e-6):  # single precision must not shut out the dearest fare
-            revenue += fare[product]
-            for leg in range(leg_starts[product], leg_starts[product + 1]):
+            price += values[period, value_starts[leg_flight[leg]] + left] if left > protected[leg] else np.inf
+        if price <= fare[request] * (1 + 1e-6):  # single precision must not shut out the dearest fare
+            revenue += fare[request]
+            for leg in range(leg_starts[request], leg_starts[request + 1]):
                 seats_left[leg_flight[leg]] -= 1
     return revenue
 
@@ -55,26 +57,38 @@ def fill_seat_values(
     for flight in range(len(starts) - 1):
         own = slice(starts[flight], starts[flight + 1])
         marginal = np.zeros(value_starts[flight + 1] - value_starts[flight])
+        accepted = np.zeros(len(marginal), np.uint64)
+        products = starts[flight + 1] - starts[flight]
+        fare, chance, revenue = np.empty(products + 2), np.zeros(products + 1), np.zeros(products + 1)
+        fare[0], fare[-1] = np.inf, -np.inf
+        for place in range(products):
+            fare[place + 1] = net_fare[starts[flight] + place]
         for half in range(len(arrivals) - 1, 0, -1):
             expected = arrivals[half][product[own]]
             steps = int(expected.sum() / _MOST_REQUESTS_A_STEP) + 1
-            chance = expected / steps
+            for place in range(products):
+                chance[place + 1] = chance[place] + expected[place] / steps
+                revenue[place + 1] = revenue[place] + expected[place] / steps * fare[place + 1]
             for _ in range(steps):
-                _step_back(marginal, net_fare[own], chance)
+                _step_back(marginal, accepted, fare, chance, revenue)
             if half % 2:
                 for left in range(len(marginal)):
                     values[half // 2, value_starts[flight] + left] = marginal[left]
 
 
 @_compiled
-def _step_back(marginal: Floats, fare: Floats, chance: Floats) -> None:
-    """With n seats left, a moment in which one request may come adds E[max(fare - marginal[n], 0)] to their value."""
-    accepted, accepted_chance, accepted_revenue, gain_with_one_less = 0, 0.0, 0.0, 0.0
-    for left in range(1, len(marginal)):
-        while accepted < len(fare) and fare[accepted] > marginal[left]:
-            accepted_chance += chance[accepted]
-            accepted_revenue += chance[accepted] * fare[accepted]
-            accepted += 1
-        gain = accepted_revenue - accepted_chance * marginal[left]
-        marginal[left] += gain - gain_with_one_less
-        gain_with_one_less = gain
+def _step_back(marginal: Floats, accepted: NDArray[np.uint64], fare: Floats, chance: Floats, revenue: Floats) -> None:
+    """With n seats left, a moment in which one request may come adds E[max(fare - marginal[n], 0)] to their value.
+
+    `chance` and `revenue` are summed over the k dearest products, the last of which pays fare[k]. accepted[n] is the k
+    that pay more than marginal[n]. It is kept from step to step, since it seldom changes.
+    """
+    one, gain_with_one_less = np.uint64(1), 0.0
+    for left in range(one, np.uint64(len(marginal))):
+        value, dearest = marginal[left], accepted[left]
+        while fare[dearest + one] > value:
+            dearest += one
+        while fare[dearest] <= value:
+            dearest -= one
+        gain = revenue[dearest] - chance[dearest] * value
+        marginal[left], accepted[left], gain_with_one_less = value + (gain - gain_with_one_less), dearest, gain

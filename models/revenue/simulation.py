@@ -6,11 +6,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats
+from fleetplan.models.arrays import Floats, ranges
 from fleetplan.models.demand import Demand
 from fleetplan.models.revenue.odym import check_seats
 from fleetplan.models.revenue.proration import fare_parts, fare_shares
-from fleetplan.models.revenue.requests import PERIODS, draw_requests, lateness
+from fleetplan.models.revenue.requests import draw_requests, lateness
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.search.clock import core_count
 
@@ -43,10 +43,9 @@ def simulate(
     power = lateness(demand, leg_fare)
     flight, product = demand.uses.nonzero()
     by_product = np.argsort(product, kind="stable")
-    legs = np.searchsorted(product[by_product], np.arange(len(power) + 1)), flight[by_product].astype(np.int64)
-    protected = np.zeros((PERIODS, len(product)), np.int32)
-    if control == "emsr":
-        protected[:] = protected_seats(demand, leg_fare, power)[:, by_product]
+    first_leg = np.searchsorted(product[by_product], np.arange(len(power) + 1))
+    leg_flight, leg_count = flight[by_product].astype(np.int64), np.diff(first_leg)
+    protected = protected_seats(demand, leg_fare, power)[:, by_product] if control == "emsr" else None
     # Plans with the same seats earn the same, as a plan that keeps to the leg plan does.
     distinct, plan_of = np.unique(np.array(seats_of_plans), axis=0, return_inverse=True)
     revenue = np.empty((len(distinct), draws))
@@ -58,11 +57,15 @@ def simulate(
         rng = np.random.default_rng([seed, draw])
         requests = draw_requests(demand, power, forecast_error, rng)
         rounding = rng.random(demand.uses.shape[0])  # 142.5 seats are 142 or 143, so that no fleet is short-changed
+        count = leg_count[requests.product]
+        legs = ranges(first_leg[requests.product], count)
+        kept = (
+            np.zeros(len(legs), np.int32) if protected is None else protected[np.repeat(requests.period, count), legs]
+        )
+        stream = requests.period, demand.fare[requests.product], np.append(0, np.cumsum(count)), leg_flight[legs], kept
         for plan, (seats, own) in enumerate(zip(distinct, values, strict=True)):
             whole_seats = np.minimum(np.floor(seats + rounding), np.ceil(seats)).astype(np.int64)
-            revenue[plan, draw] = sell_seats(
-                requests.product, requests.period, demand.fare, *legs, protected, own.first, own.value, whole_seats
-            )
+            revenue[plan, draw] = sell_seats(*stream, own.first, own.value, whole_seats)
 
     with ThreadPoolExecutor(core_count(scenario.settings.threads)) as workers:
         values = list(workers.map(prepare, distinct))

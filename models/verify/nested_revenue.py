@@ -1,7 +1,6 @@
 """Both sides of a plan's nested revenue, from a certificate. Its order of booking is taken as given."""
 
 import numpy as np
-from scipy.special import betainc, pdtrc
 
 from fleetplan.models.arrays import Floats, Ints
 from fleetplan.models.jit import compiled
@@ -43,13 +42,18 @@ def _covers_every_leg(products: Products, count: Ints, product: Ints, flight: In
 
 def _chances_of_reaching(mean: Floats, variance: Floats, most: int) -> tuple[Ints, Floats]:
     """reaches[first[b] + u - 1] = P(batch b has u passengers or more), for as long as that matters."""
-    batches, columns = np.arange(len(mean)), []
+    batches, size, columns = np.arange(len(mean)), np.zeros(len(mean) + 1, np.int64), []
+    excess = np.maximum(variance / mean - 1, 1e-300)  # negative binomial, which is Poisson at 0
+    log_chance, left = -mean * np.log1p(excess) / excess, np.ones(len(mean))
     for passengers in range(1, most + 1):
-        chance = _chance_of_reaching(passengers, mean[batches], variance[batches])
-        batches = batches[chance > NEGLIGIBLE_CHANCE]
-        columns.append((batches, chance[chance > NEGLIGIBLE_CHANCE]))
-    size = np.zeros(len(mean) + 1, np.int64)
-    for batches, _ in columns:
+        left -= np.exp(log_chance)
+        log_chance += np.log((mean + (passengers - 1) * excess) / (passengers * (1 + excess)))
+        steady = variance < mean * (1 - 1e-9)
+        left[steady] = _steady_chance_of_reaching(passengers, mean[steady], variance[steady])
+        matters = left > NEGLIGIBLE_CHANCE
+        batches, left, log_chance = batches[matters], left[matters], log_chance[matters]
+        mean, variance, excess = mean[matters], variance[matters], excess[matters]
+        columns.append((batches, left.copy()))
         size[batches + 1] += 1
     first, reaches = np.cumsum(size), np.empty(size.sum())
     for place, (batches, chance) in enumerate(columns):
@@ -57,16 +61,11 @@ def _chances_of_reaching(mean: Floats, variance: Floats, most: int) -> tuple[Int
     return first, reaches
 
 
-def _chance_of_reaching(passengers: int, mean: Floats, variance: Floats) -> Floats:
-    """Negative binomial, Poisson, or for steadier demand a gamma rate rounded at random, which adds 1/6 of variance."""
-    chance, excess = np.empty(len(mean)), variance / mean - 1
-    wide, steady = excess > 1e-7, excess < -1e-9
-    chance[wide] = betainc(passengers, mean[wide] / excess[wide], 1 - mean[wide] / variance[wide])
-    chance[~wide & ~steady] = pdtrc(passengers - 1, mean[~wide & ~steady])
-    rate = mean[steady], np.maximum(variance[steady] - 1 / 6, 0)
-    with_one_less, with_all = (share_carried(np.full(steady.sum(), passengers - less), *rate) for less in (1.0, 0.0))
-    chance[steady] = mean[steady] * (with_all - with_one_less)
-    return chance
+def _steady_chance_of_reaching(passengers: int, mean: Floats, variance: Floats) -> Floats:
+    """A gamma rate, rounded at random, which adds 1/6 to its variance."""
+    rate = mean, np.maximum(variance - 1 / 6, 0)
+    with_one_less, with_all = (share_carried(np.full(len(mean), passengers - less), *rate) for less in (1.0, 0.0))
+    return mean * (with_all - with_one_less)
 
 
 @compiled
