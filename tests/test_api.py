@@ -62,3 +62,38 @@ def test_the_report_tells_how_the_input_was_read(airline, tmp_path):
     assert fleetplan.open_run(tmp_path / "out").summary["reading"][-1]["unused_columns"] == ["<i>Note"]
     page = (tmp_path / "out" / "report.html").read_text()
     assert all(words in page for words in ("&lt;b&gt;crews.csv</b>: not used", "Flight as flight_id", "&lt;i&gt;Note"))
+
+
+@pytest.mark.parametrize(
+    ("in_file", "given", "revenue"),
+    [
+        ("", {}, "nested"),
+        ("", {"cuts": "tight"}, "network"),
+        ('cuts = "r"', {}, "network"),
+        ("", fleetplan.Settings(cuts="plr"), "network"),
+        ("", fleetplan.Settings(seed=1), "nested"),
+        ('revenue = "nested"', {"cuts": "r"}, "nested"),
+        ('revenue = "leg"', {"cuts": "r"}, "leg"),
+    ],
+)
+def test_revenue_is_nested_unless_cuts_alone_are_named(airline, in_file, given, revenue):
+    (airline / "scenario.toml").write_text(in_file)
+    summary = fleetplan.plan(fleetplan.load(airline, settings=given)).summary
+    assert summary["settings"]["revenue"] == revenue
+    assert summary["simulation"]["gain_over_leg_plan"] == (None if revenue == "leg" else 0)
+
+
+def test_evaluate_simulates_only_on_request(airline):
+    plan = fleetplan.plan(fleetplan.load(airline, settings={"simulation_draws": 0}))
+    assert plan.summary["simulation"] is None
+    assert fleetplan.evaluate(fleetplan.load(airline), plan.assignment).summary["simulation"] is None
+    asked = fleetplan.load(airline, settings={"simulation_draws": 3})
+    assert fleetplan.evaluate(asked, plan.assignment).summary["simulation"]["draws"] == 3
+
+
+def test_nested_revenue_needs_products_and_an_interval_two_draws(airline):
+    with pytest.raises(fleetplan.InputError, match="at least 2"):
+        fleetplan.load(airline, settings={"simulation_draws": 1})
+    (airline / "products.csv").unlink()
+    with pytest.raises(fleetplan.InputError, match="revenue = nested needs products"):
+        fleetplan.load(airline, settings={"revenue": "nested"})

@@ -122,6 +122,20 @@ def test_allocate_gives_scarce_seats_to_the_higher_fare(cli, tmp_path):
     assert pd.read_csv(tmp_path / "out" / "bid_prices.csv")["bid_price"].item() == pytest.approx(100, rel=1e-3)
 
 
+def test_allocate_nests_seats_on_request_and_leaves_no_stale_levels(cli, tmp_path):
+    (tmp_path / "p.csv").write_text("product_id,legs,fare,demand_mean\nlow,1,100,20\nhigh,1,300,4\n")
+    (tmp_path / "c.csv").write_text("flight_id,seats\n1,10\n")
+    command, out = ("allocate", tmp_path / "p.csv", tmp_path / "c.csv", "--out", tmp_path / "out"), tmp_path / "out"
+    assert cli(*command, "--revenue", "nested")[0] == 0
+    nested, levels = json.loads((out / "summary.json").read_text()), pd.read_csv(out / "protection_levels.csv")
+    assert cli(*command)[0] == 0
+
+    assert levels["product_id"].tolist() == ["high", "low"]
+    assert levels["booking_limit"][0] == 10 > levels["booking_limit"][1]
+    assert nested["revenue"] > json.loads((out / "summary.json").read_text())["bound"]
+    assert not (out / "protection_levels.csv").exists()
+
+
 def test_a_generated_scenario_comes_with_a_plan_that_flies_it(cli, tmp_path):
     assert get_args(Shape) == SHAPES
     made = tmp_path / "made"

@@ -1,18 +1,20 @@
 """`fleetplan run` against the shared server."""
 
+import logging
 import shutil
 
 import pandas as pd
 import pytest
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter, LogFilter
 
+import fleetplan.models.plan_simulation
 import fleetplan.models.solve
 from fleetplan.models.errors import NoPlanInTimeError, SolverError
 from fleetplan.models.solution import Solution
 from tests.airline import BEST_PLAN, BEST_PROFIT, BOOKINGS, computed, contents, edit, summary_of
 from tests.processes import last_run, wait_for
 
-LEG_STAGES = ["ingest", "network", "hubs", "solve", "report"]
+LEG_STAGES = ["ingest", "network", "hubs", "solve", "simulate", "report"]
 
 
 @pytest.fixture
@@ -48,13 +50,33 @@ def test_only_what_a_change_touches_is_recomputed(run, airline, out):
     run()
     edit(airline / "products.csv", "P1,F1,100", "P1,F1,200")
     run()
-    assert computed(out) == ["ingest", "solve", "report"]
+    assert computed(out) == ["ingest", "solve", "simulate", "report"]
     assert summary_of(out)["profit"] == pytest.approx(BEST_PROFIT + 150 * 100)
     edit(airline / "scenario.toml", "time_limit = 20", "time_limit = 21")
     run()
-    assert computed(out) == ["solve", "report"]
+    assert computed(out) == ["solve", "report"]  # the plan is the same, and so is its simulation
+    run("--simulation-draws", 7)
+    assert (computed(out), summary_of(out)["simulation"]["draws"]) == (["simulate", "report"], 7)
+    run("--simulation-draws", 0)
+    assert (computed(out), summary_of(out)["simulation"]) == (["report"], None)
     run("--refresh", "network")
     assert computed(out) == ["network"]
+
+
+def test_the_default_is_nested_revenue_and_a_simulated_loss_is_a_warning(run, airline, out, server, monkeypatch):
+    edit(airline / "scenario.toml", 'revenue = "leg"', "")
+    assert "Simulated gain over the leg plan  0 (95% confidence: 0 to 0)" in run()
+    assert summary_of(out)["nested_profit"] == summary_of(out)["profit"] == pytest.approx(BEST_PROFIT)
+    run("--cuts", "tight")
+    assert (summary_of(out)["settings"]["revenue"], summary_of(out)["nested_profit"]) == ("network", None)
+
+    losing = summary_of(out)["simulation"] | {"gain_over_leg_plan": -50, "gain_over_leg_plan_interval": [-60, -40]}
+    monkeypatch.setattr(fleetplan.models.plan_simulation, "simulate_plan", lambda *_, **__: losing)
+    warning = "this plan earns 50 less than the leg plan"
+    assert warning in run("--refresh", "simulate")
+    assert warning in (out / "report.html").read_text()
+    logs = LogFilter(flow_run_id={"any_": [last_run(server).id]}, level={"ge_": logging.WARNING})
+    wait_for(lambda: any(warning in log.message for log in server.read_logs(logs)))
 
 
 def test_a_file_that_is_not_read_can_still_be_a_fault(run, airline):
@@ -105,7 +127,7 @@ def test_until_writes_that_stages_tables_and_no_plan(run, out):
     assert "stops before it" in run("--until", "network", "--refresh", "solve", expect=2)
     assert "skipped, as the scenario has no bookings" in run("--until", "unconstrain")
     run()
-    assert computed(out) == ["hubs", "solve", "report"]
+    assert computed(out) == ["hubs", "solve", "simulate", "report"]
 
 
 def unbalanced_plan(*_, **__):
@@ -135,7 +157,11 @@ def test_a_solve_that_fails_is_not_cached(run, out, monkeypatch, solve, status, 
         assert message in run(expect=status)
     assert not out.exists()
     run()
-    assert computed(out) == ["solve", "report"]
+    assert computed(out) == ["solve", "report"]  # the plan is the same, and so is its simulation
+    run("--simulation-draws", 7)
+    assert (computed(out), summary_of(out)["simulation"]["draws"]) == (["simulate", "report"], 7)
+    run("--simulation-draws", 0)
+    assert (computed(out), summary_of(out)["simulation"]) == (["report"], None)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pandas as pd
 from fleetplan.data.outputs import write_run
 from fleetplan.models.network import build_network
 from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
+from fleetplan.models.plan_simulation import simulate_plan
 from fleetplan.models.revenue.unconstrain import estimate_demand
 from fleetplan.models.sdm.hubs import choose_hubs
 from tests.models.outcome.cases import BEST, COST, NETWORK_REVENUE, SWAPPED, plan_of, solution_of, two_spokes
@@ -60,7 +61,7 @@ def solved():
         hub_trade_off=hubs.trade_off,
         demand_estimates=estimate_demand(bookings, "likelihood"),
     )
-    return scenario, with_simulation(outcome, scenario, draws=3, control="fcfs")
+    return scenario, with_simulation(outcome, simulate_plan(scenario, plan_of(BEST), plan_of(SWAPPED), draws=3))
 
 
 def evaluated(scenario, fleets):

@@ -18,7 +18,8 @@ def first_cells(page, table):
 def test_the_report_of_a_solved_plan(open_page, solved_folder):
     page = open_page(solved_folder / "report.html")
 
-    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.51%", "+8,600", "2 of 2"]
+    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.51%", "+8,600", "+8,600", "2 of 2"]
+    assert "Over the leg plan (95% confidence: +8,600 to +8,600)" in page.inner_text("#overview")
     assert "LP estimate" in page.inner_text("#fleets thead")
     assert page.inner_text("#fleets tbody tr:last-child td:last-child") == "1,234"
     assert page.locator("#gantt .leg").all_text_contents() == ["B", "H"]
@@ -27,7 +28,7 @@ def test_the_report_of_a_solved_plan(open_page, solved_folder):
     assert first_cells(page, "#previous-table") == ["BH"]
     assert set(first_cells(page, "#spill-table")[:2]) == {"AH", "HB"}
     assert "Sold out\n\n50.0%" in page.inner_text("#passengers")
-    assert page.inner_text("#passengers").count("95% confidence") == 2
+    assert page.inner_text("#passengers").count("95% confidence") == 3
     assert page.locator("#search path.line").count() == 6
 
 

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from fleetplan.models.demand import build_demand
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
 from fleetplan.models.odfam.thesis_methods import EarlierSolutions, seats_beyond_adjacent
+from fleetplan.models.revenue.choosing import revenue_model_of
 from fleetplan.models.revenue.spill import expected_traffic
 from fleetplan.models.search.clock import Clock
 from fleetplan.models.search.highs import solve_mip
@@ -16,38 +17,51 @@ from tests.models.tiny import compiled, legal_plans, random_scenario, solved_for
 from tests.support import scenario_of
 
 SEEDS = [seed for seed in range(12) if len(list(legal_plans(random_scenario(seed, flights=6, products=True)))) > 5][:4]
+MEASURES = ["network", "nested"]
+
+
+def revenue_of(scenario, problem):
+    demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
+    model = revenue_model_of(scenario, demand, scenario.settings.revenue)
+    return NetworkRevenue(problem, model, scenario.fleets["seats"].to_numpy(float))
 
 
 @cache
-def enumerated(seed):
-    """A scenario, its model and ODYM, and (plan, allocation, network profit) for every legal plan."""
-    scenario = random_scenario(seed, flights=6, products=True)
+def enumerated(seed, measure="network"):
+    """A scenario, its model and its revenue, and (plan, sales, profit) for every legal plan."""
+    scenario = random_scenario(seed, flights=6, products=True, revenue=measure)
     model = compiled(scenario)
-    problem = model.problem
-    demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
-    revenue = NetworkRevenue(problem, demand, scenario.fleets["seats"].to_numpy(float))
+    problem, revenue = model.problem, revenue_of(scenario, model.problem)
     first_flight, valued = np.unique(problem.bundle_of, return_index=True)[1], []
     for names, cost in legal_plans(scenario):
         plan = problem.schedule.fleets.get_indexer(names)[first_flight]
-        valued.append((plan, revenue.of_plan(plan), revenue.of_plan(plan).revenue - cost))
+        sales = revenue.enclose(plan)
+        valued.append((plan, sales, sales.revenue - cost))
     return scenario, model, revenue, valued
 
 
 @pytest.mark.parametrize("kind", ["tight_cut", "bid_price_cut"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_cut_is_never_below_true_revenue_and_is_exact_at_its_own_plan(kind, seed):
-    _, model, revenue, valued = enumerated(seed)
-    for own, allocation, _ in valued[:: 1 + len(valued) // 12]:
-        cut = getattr(revenue, kind)(allocation)
-        assert cut.at(model.problem.only(own)) == pytest.approx(allocation.revenue, rel=1e-5)
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_cut_is_never_below_true_revenue_and_is_exact_at_its_own_plan(measure, kind, seed):
+    _, model, revenue, valued = enumerated(seed, measure)
+    for own, sales, _ in valued[:: 1 + len(valued) // 12]:
+        cut = getattr(revenue, kind)(sales)
+        assert cut.at(model.problem.only(own)) == pytest.approx(sales.revenue, rel=1e-5)
         assert all(cut.at(model.problem.only(plan)) >= other.revenue - 1e-6 for plan, other, _ in valued)
 
 
-@pytest.mark.parametrize("method", ["fam", "sdm"])
-@pytest.mark.parametrize("cuts", ["tight", "plr", "p", "p-approx", "r"])
-def test_every_method_gives_a_legal_plan_no_worse_than_the_leg_plan_and_a_true_bound(cuts, method):
+@pytest.mark.parametrize(
+    ("measure", "cuts", "method"),
+    [
+        *(("network", cuts, method) for cuts in ("tight", "plr", "p", "p-approx", "r") for method in ("fam", "sdm")),
+        *(("nested", cuts, "fam") for cuts in ("tight", "plr", "r")),
+        ("nested", "tight", "sdm"),
+    ],
+)
+def test_every_method_gives_a_legal_plan_no_worse_than_the_leg_plan_and_a_true_bound(measure, cuts, method):
     for seed in SEEDS:
-        scenario, model, _, valued = enumerated(seed)
+        scenario, model, _, valued = enumerated(seed, measure)
         profits = {
             tuple(model.problem.schedule.fleets[plan[model.problem.bundle_of]]): profit for plan, _, profit in valued
         }
@@ -65,7 +79,8 @@ def test_every_method_gives_a_legal_plan_no_worse_than_the_leg_plan_and_a_true_b
 def test_the_full_piecewise_linear_model_agrees(seed):
     """Thesis 5.1-5.8: a column for each half seat of each product, and 5.5 for each flight."""
     scenario, model, revenue, _ = enumerated(seed)
-    problem, demand, seats = model.problem, revenue.demand, np.arange(0, 160.1, 0.5)
+    problem, seats = model.problem, np.arange(0, 160.1, 0.5)
+    demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
     costs = model.earning(-problem.by_bundle(problem.money.cost)).lp
     slope = demand.fare[:, None] * np.diff(expected_traffic(seats, demand.mean[:, None], demand.std[:, None])) / 0.5
     bundle, fleet = np.nonzero(problem.legal)
@@ -102,9 +117,22 @@ def feeder(**settings):
 
 
 @pytest.mark.parametrize("cuts", ["tight", "p", "p-approx", "r"])  # plr holds the full flight's bid price still
-def test_the_wrong_aircraft_on_a_feeder_is_put_right(cuts):
-    leg, solution = solved_for_network(feeder(cuts=cuts))
+@pytest.mark.parametrize("measure", MEASURES)
+def test_the_wrong_aircraft_on_a_feeder_is_put_right(measure, cuts):
+    leg, solution = solved_for_network(feeder(revenue=measure, cuts=cuts))
     assert (leg.assignment["fleet"][0], solution.assignment["fleet"][0]) == ("large", "small")
+
+
+def test_small_products_get_the_aircraft_that_they_fill():
+    """Seats set aside for 80 products of half a passenger seem to pay for the large aircraft. Shared, they do not."""
+    fleets = [
+        {"fleet": "small", "seats": 55, "cost_per_departure": 1000},
+        {"fleet": "large", "seats": 110, "cost_per_departure": 1500},
+    ]
+    products = [{"product_id": str(n), "legs": "out", "fare": 100 + n, "demand_mean": 0.5} for n in range(80)]
+    flights = [("out", "H", "S", 400, 60), ("back", "S", "H", 600, 60)]
+    plans = [solved_for_network(scenario_of(flights, fleets, products, revenue=measure))[1] for measure in MEASURES]
+    assert [plan.assignment["fleet"][0] for plan in plans] == ["large", "small"]
 
 
 def test_approximate_weights_follow_the_thesis():
@@ -116,13 +144,11 @@ def test_approximate_weights_follow_the_thesis():
 def test_odymp_finds_a_mixture_better_than_either_end():
     revenue = enumerated(SEEDS[0])[2]
     capacities = [np.full(len(revenue.seats), seats) for seats in (10.0, 400.0)]
-    costs = [0.0, revenue.allocate(capacities[1]).revenue - revenue.allocate(capacities[0]).revenue]
+    costs = [0.0, revenue.sell(capacities[1]).revenue - revenue.sell(capacities[0]).revenue]
     earlier = EarlierSolutions(capacities, costs)
     earlier.weigh_for_profit(revenue, Clock.start(60))
-    on_a_grid = [
-        revenue.allocate(10 + 390 * w + 0 * capacities[0]).revenue - w * costs[1] for w in np.linspace(0, 1, 21)
-    ]
-    assert revenue.allocate(earlier.mixed()).revenue - earlier.weights @ costs >= 0.999 * max(on_a_grid)
+    on_a_grid = [revenue.sell(10 + 390 * w + 0 * capacities[0]).revenue - w * costs[1] for w in np.linspace(0, 1, 21)]
+    assert revenue.sell(earlier.mixed()).revenue - earlier.weights @ costs >= 0.999 * max(on_a_grid)
 
 
 def test_static_penalties_spare_the_adjacent_fleets():

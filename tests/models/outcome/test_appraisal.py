@@ -23,21 +23,24 @@ def near(value):
     return pytest.approx(value, rel=1e-5, abs=1e-2)
 
 
-@pytest.mark.parametrize(("asked", "resolved"), [(None, "network"), ("network", "network"), ("leg", "leg")])
+@pytest.mark.parametrize(("asked", "resolved"), [(None, "nested"), ("network", "network"), ("leg", "leg")])
 def test_revenue_is_that_of_the_objective_and_both_profits_are_given(asked, resolved):
     outcome = appraise(two_spokes(revenue=asked), plan_of(BEST))
-    summary, revenue = outcome.summary, {"network": NETWORK_REVENUE, "leg": LEG_REVENUE}[resolved]
+    summary, revenue = outcome.summary, LEG_REVENUE if resolved == "leg" else NETWORK_REVENUE
 
     assert summary["settings"]["revenue"] == resolved
     assert (summary["revenue"], summary["cost"], summary["profit"]) == near((revenue, COST, revenue - COST))
     assert (summary["leg_profit"], summary["network_profit"]) == near((LEG_REVENUE - COST, NETWORK_REVENUE - COST))
+    assert summary["nested_profit"] == (near(NETWORK_REVENUE - COST) if resolved == "nested" else None)
+    assert ("protection_levels" in outcome.tables) == (resolved == "nested")
     for table in ("assignment", "fleet_use"):
         for column in ("revenue", "cost", "passengers", "spill"):
             assert outcome.tables[table][column].sum() == pytest.approx(summary[column])
 
 
-def test_flights_and_products_show_the_network_traffic():
-    tables = appraise(two_spokes(), plan_of(BEST)).tables
+@pytest.mark.parametrize("revenue", ["network", "nested"])
+def test_flights_and_products_show_the_network_traffic(revenue):
+    tables = appraise(two_spokes(revenue=revenue), plan_of(BEST)).tables
     flights, products = tables["assignment"].set_index("flight_id"), tables["allocations"].set_index("product_id")
 
     assert flights["passengers"].to_dict() == near({"AH": 100, "HB": 30, "BH": 40, "HA": 90})
