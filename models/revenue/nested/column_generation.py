@@ -5,7 +5,7 @@ slower. A column is the traffic T[k] of one control of one leg, and the master m
 
     max  sum of fare[b] * t[b]    subject to  t[b] <= sum over k of T[k, b] * mix[k] on every leg,  sum of mix <= 1
 
-Its duals are a split of the fares. They are held in a box around the best split so far (Marsten's boxstep), without
+Its duals are a split of the fares. They are held in a box around the best split so far (the boxstep method), without
 which they would swing from one extreme to another.
 """
 

@@ -5,7 +5,7 @@ With n seats left before request j, which pays r and has D passengers,
     V[j](n) = E[ max over 0 <= u <= min(D, n) of  r * u + V[j+1](n - u) ]
 
 V is concave in n, so the best rule is a protection level y: sell every seat whose value V[j+1](n) - V[j+1](n-1) is at
-most r (Brumelle and McGill, Operations Research 1993). Both passes below are convolutions with the chances of D.
+most r. Both passes below are convolutions with the chances of D.
 Indices are made unsigned in the inner loops, which lets them be vectorised.
 """
 
