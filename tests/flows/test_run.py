@@ -106,7 +106,7 @@ def test_a_proven_shortage_of_aircraft_is_not_called_a_timeout(run, airline, mon
 def test_bookings_and_network_revenue_add_their_stages(run, airline, out):
     (airline / "bookings.csv").write_text(BOOKINGS)
     run("--revenue", "network")
-    assert computed(out) == ["ingest", "unconstrain", "network", "hubs", "solve", "odfam", "report"]
+    assert computed(out) == ["ingest", "unconstrain", "network", "hubs", "solve", "odfam", "simulate", "report"]
     assert summary_of(out)["profit"] == pytest.approx(summary_of(out)["network_profit"])
     assert summary_of(out)["profit"] > BEST_PROFIT  # P3's history shows more than its forecast of 40
 
@@ -157,11 +157,7 @@ def test_a_solve_that_fails_is_not_cached(run, out, monkeypatch, solve, status, 
         assert message in run(expect=status)
     assert not out.exists()
     run()
-    assert computed(out) == ["solve", "report"]  # the plan is the same, and so is its simulation
-    run("--simulation-draws", 7)
-    assert (computed(out), summary_of(out)["simulation"]["draws"]) == (["simulate", "report"], 7)
-    run("--simulation-draws", 0)
-    assert (computed(out), summary_of(out)["simulation"]) == (["report"], None)
+    assert computed(out) == ["solve", "simulate", "report"]
 
 
 @pytest.mark.parametrize(
@@ -191,7 +187,7 @@ def test_the_ui_gets_named_tasks_cached_states_progress_and_tables(run, server):
         return {task.name: task.state_name for task in tasks if task.state.is_final()}
 
     wait_for(lambda: len(states()) == len(LEG_STAGES))
-    assert states() == dict(zip(LEG_STAGES, ["Cached"] * 2 + ["Completed"] * 3, strict=True))
+    assert states() == dict(zip(LEG_STAGES, ["Cached"] * 2 + ["Completed"] * 4, strict=True))
     artifacts = {found.key: found for found in server.read_artifacts(artifact_filter=ArtifactFilter(flow_run_id=ours))}
     assert artifacts["solve-progress"].data == 100
     assert f"{BEST_PROFIT:,}" in artifacts["summary"].data

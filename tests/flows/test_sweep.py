@@ -13,7 +13,7 @@ def test_a_sweep_plans_every_case_through_one_cache_and_reports_those_with_no_pl
     usual, halved = sorted(folder for folder in out.iterdir() if folder.is_dir())
     assert summary_of(usual)["profit"] == pytest.approx(BEST_PROFIT)
     assert summary_of(halved)["profit"] == pytest.approx(BEST_PROFIT - (150 + 40) * 100)
-    assert computed(halved) == ["vary", "solve", "report"]
+    assert computed(halved) == ["vary", "solve", "simulate", "report"]
     assert "demand is multiplied by 0.5" in summary_of(halved)["warnings"][-1]
     assert pd.read_csv(out / "sweep.csv")["profit"].isna().tolist() == [False, True, False, True]
     assert (out / "sweep.html").exists()

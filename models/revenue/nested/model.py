@@ -1,4 +1,4 @@
-"""Nested revenue behind the revenue-model interface. A split is the fare parts by request and, below them, their reach."""
+"""Nested revenue behind the revenue-model interface. A split holds the fare parts and, below them, their reach."""
 
 import numpy as np
 import pandas as pd

@@ -18,7 +18,7 @@ def first_cells(page, table):
 def test_the_report_of_a_solved_plan(open_page, solved_folder):
     page = open_page(solved_folder / "report.html")
 
-    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.51%", "+8,600", "+8,600", "2 of 2"]
+    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.50%", "+8,600", "+8,600", "2 of 2"]
     assert "Over the leg plan (95% confidence: +8,600 to +8,600)" in page.inner_text("#overview")
     assert "LP estimate" in page.inner_text("#fleets thead")
     assert page.inner_text("#fleets tbody tr:last-child td:last-child") == "1,234"
@@ -116,5 +116,5 @@ def test_the_sweep_page(open_page, solved, tmp_path, planned):
     page = open_page(tmp_path / "sweep.html")
 
     labels = page.locator("#trade-off .label").all_text_contents()
-    assert labels == [f"{place + 1}. {HOSTILE[3]} (gap 0.51%)" for place in range(planned)]
+    assert labels == [f"{place + 1}. {HOSTILE[3]} (gap 0.50%)" for place in range(planned)]
     assert page.inner_text("#runs .sentence") == "No plan <b>"

@@ -25,11 +25,11 @@ def test_an_lp_that_was_interrupted_can_be_solved_again():
 
 
 def test_weighing_earlier_solutions_stops_quietly_when_time_is_up():
-    def allocate(seats):
+    def sell(seats):
         return SimpleNamespace(revenue=100 * np.sqrt(seats).sum(), bid_prices=50 / np.sqrt(seats))
 
     earlier = EarlierSolutions([np.array([1.0, 100.0]), np.array([100.0, 1.0])], [500.0, 500.0])
     earlier.weights = np.ones(1)
-    earlier.weigh_for_profit(SimpleNamespace(allocate=allocate), Clock.start(0))
+    earlier.weigh_for_profit(SimpleNamespace(sell=sell), Clock.start(0))
     assert earlier.weights.sum() == pytest.approx(1)
     assert len(earlier.weights) == 2
