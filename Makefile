@@ -4,6 +4,10 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# SlipCover hardly slows the tests. It rewrites bytecode, which numba could then not compile, so those files are left out.
+COMPILED = $(shell grep -rlE --include='*.py' '^@_?compiled' models | paste -sd, -)
+LINKS = src/fleetplan/data/*,src/fleetplan/flows/*,src/fleetplan/models/*,src/fleetplan/tasks/*
+COVERAGE = $(BIN)/python -m slipcover --source data,flows,models,tasks,src --omit '$(COMPILED),$(LINKS)' --out .coverage.txt
 
 .PHONY: demo test test-services lint wheel-check lowest-check bench bench-full pins
 
@@ -11,7 +15,8 @@ demo: .venv/runtime
 	$(BIN)/fleetplan demo --out out/demo
 
 test: .venv/development
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 -m 'not services'
+	$(COVERAGE) -m pytest --numprocesses=auto --maxprocesses=4 -m 'not services'
+	@awk '/^\(summary\)/ { print "Lines covered: " $$4 "% (by file: .coverage.txt)" }' .coverage.txt
 
 test-services: .venv/development
 	$(BIN)/pytest --numprocesses=2 -m services

@@ -17,21 +17,22 @@ import pandas as pd
 from benchmarks.memory import peak_gb
 from benchmarks.peers import solve_with_highs, solve_with_scip
 from fleetplan.data.reading.scenario import read_scenario
+from fleetplan.models.common.clock import Clock
 from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
-from fleetplan.models.money import build_money
-from fleetplan.models.network import build_network
-from fleetplan.models.odfam.loop import improve
-from fleetplan.models.outcome import appraise
+from fleetplan.models.fam.model import build_model
+from fleetplan.models.fam.money import build_money
+from fleetplan.models.fam.plans import assignment_from
+from fleetplan.models.fam.problem import build_problem
+from fleetplan.models.fam.variables import taken
+from fleetplan.models.network.time_space import build_network
+from fleetplan.models.outcome import evaluate_plan
 from fleetplan.models.outcome.record import Summary
-from fleetplan.models.plan_simulation import simulate_plan
-from fleetplan.models.plans import assignment_from
-from fleetplan.models.problem import build_problem
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import choose_hubs
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.compiled import compile_fam
 from fleetplan.models.solution import Solution, relative_gap
-from fleetplan.models.solve import solve
+from fleetplan.models.stages.odfam import improve
+from fleetplan.models.stages.simulate import simulate_plan
+from fleetplan.models.stages.solve import solve
 
 DRAWS = 400
 
@@ -47,7 +48,7 @@ def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
         return None, {"ending": verdict, "seconds": clock.elapsed()}
     if scenario.wants_network_revenue:
         final = improve(scenario, network, hubs, leg)
-    summary = appraise(scenario, final.assignment, final).summary  # raises unless the checker agrees
+    summary = evaluate_plan(scenario, final.assignment, final).summary  # raises unless the checker agrees
     figures = against_leg_plan(scenario, final, summary) if scenario.wants_network_revenue else {}
     figures |= from_trace(final.progress) | {"method": final.method, "seconds": final.seconds}
     return final.assignment, figures | {"first_plan_s": from_trace(leg.progress)["first_plan_s"]}
@@ -56,15 +57,15 @@ def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
 def run_peer(name: str, scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
     network, trace = build_network(scenario), []
     clock = Clock.start(scenario.settings.time_limit)
-    model = compile_fam(build_problem(scenario, network, build_money(scenario), soft_limits=name == "plain"))
+    model = build_model(build_problem(scenario, network, build_money(scenario), soft_limits=name == "plain"))
     solver = solve_with_scip if name == "scip" else solve_with_highs
     values = solver(model.lp, clock, scenario.settings.seed, lambda *now: trace.append((clock.elapsed(), *now)))
     if values is None:
         return None, {"ending": "infeasible" if trace[-1][2] == -math.inf else "no plan", "seconds": clock.elapsed()}
     figures = from_trace(pd.DataFrame(trace, columns=["seconds", "profit", "bound"])) | {"seconds": clock.elapsed()}
-    plan = assignment_from(model.by_choice(values).argmax(axis=1), model.problem)
+    plan = assignment_from(model.problem.options.best(values[model.columns[taken]]), model.problem)
     by_network = replace(scenario, settings=scenario.settings.model_copy(update={"revenue": "network"}))
-    return plan, figures | {"network_profit": appraise(by_network, plan).summary["profit"]}
+    return plan, figures | {"network_profit": evaluate_plan(by_network, plan).summary["profit"]}
 
 
 def from_trace(trace: pd.DataFrame) -> Figures:
@@ -84,7 +85,7 @@ def from_trace(trace: pd.DataFrame) -> Figures:
 
 def against_leg_plan(scenario: Scenario, solution: Solution, summary: Summary) -> Figures:
     """The gain as the model has it and, with common random numbers, as the booking simulation does."""
-    before = appraise(scenario, solution.leg_assignment).summary
+    before = evaluate_plan(scenario, solution.leg_assignment).summary
     figures: Figures = {
         "model_gain": summary["profit"] - before["profit"],
         "added_cost": summary["cost"] - before["cost"],

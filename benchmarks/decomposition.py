@@ -8,13 +8,13 @@ from pathlib import Path
 
 from benchmarks.cases import scenario_folder
 from fleetplan.data.reading.scenario import read_scenario
-from fleetplan.models.money import build_money
-from fleetplan.models.network import build_network
-from fleetplan.models.problem import build_problem
+from fleetplan.models.common.clock import Clock, core_count
+from fleetplan.models.fam.model import build_model
+from fleetplan.models.fam.money import build_money
+from fleetplan.models.fam.problem import build_problem
+from fleetplan.models.network.time_space import build_network
 from fleetplan.models.sdm.decompose import start_generation
 from fleetplan.models.sdm.hubs import choose_hubs
-from fleetplan.models.search.clock import Clock, core_count
-from fleetplan.models.search.compiled import compile_fam
 from fleetplan.models.search.incumbent import Incumbent
 from fleetplan.models.search.search import Search
 
@@ -24,7 +24,7 @@ STOPPING_GAP = 0.001  # the thesis's
 
 def measure(name: str, folder: Path) -> None:
     scenario = read_scenario(folder, {"purity": "moderate", "gap": STOPPING_GAP})
-    model = compile_fam(build_problem(scenario, build_network(scenario), build_money(scenario)))
+    model = build_model(build_problem(scenario, build_network(scenario), build_money(scenario)))
     search, hubs = Search(Incumbent(model, Clock.start(600), 0), core_count(None), 0), choose_hubs(scenario)
     search.solve_root(search.incumbent.clock)
     print(f"{name}: the single model's root gives {search.prices.bound:,.0f}")
@@ -34,7 +34,7 @@ def measure(name: str, folder: Path) -> None:
         value = generation.run(search.incumbent.model, search.root, clock).relaxation.value
         print(
             f"  {option:<7}{generation.major:4} major iterations{'' if clock.left() else ' (not converged)'}, "
-            f"{len(generation.pricer.pool):,} plans, master {value:,.0f}, bound {generation.bound:,.0f}, "
+            f"{len(generation.pricer.pool):,} columns, master {value:,.0f}, bound {generation.bound:,.0f}, "
             f"{clock.elapsed():.1f} s",
             flush=True,
         )

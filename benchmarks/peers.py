@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.highs import load, run
-from fleetplan.models.search.lp import Lp
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.common.clock import Clock
+from fleetplan.models.lp.highs import load, run
+from fleetplan.models.lp.program import Lp
 
 Note = Callable[[float, float], None]  # profit and bound; either may be infinite
 

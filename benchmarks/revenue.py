@@ -15,15 +15,15 @@ import pandas as pd
 
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.data.synthetic import generate_airline
-from fleetplan.models.arrays import Floats
-from fleetplan.models.demand import Demand, build_demand
-from fleetplan.models.revenue.confidence import mean_interval
-from fleetplan.models.revenue.odym import allocate_seats
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.revenue.demand import Demand, build_demand
+from fleetplan.models.revenue.odym.allocation import allocate_seats
+from fleetplan.models.revenue.odym.single_leg import best_leg_revenues
+from fleetplan.models.revenue.odym.split_descent import tighten_split
 from fleetplan.models.revenue.proration import bid_price_shares
-from fleetplan.models.revenue.simulation import simulate
-from fleetplan.models.revenue.single_leg import best_leg_revenues
-from fleetplan.models.revenue.split_descent import tighten_split
-from fleetplan.models.revenue.unconstrain import estimate_demand, summarise_estimates
+from fleetplan.models.revenue.simulation.confidence import mean_interval
+from fleetplan.models.revenue.simulation.sales import simulate
+from fleetplan.models.revenue.unconstraining.estimates import estimate_demand, summarise_estimates
 from fleetplan.models.scenario import Scenario, clean_table
 
 Result = TypeVar("Result")

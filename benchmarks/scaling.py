@@ -18,12 +18,12 @@ from fleetplan.data.outputs import write_run
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.data.synthetic import generate_airline, write_scenario
 from fleetplan.models.diagnosis import diagnose
-from fleetplan.models.money import build_money
-from fleetplan.models.network import build_network
-from fleetplan.models.outcome import appraise
-from fleetplan.models.problem import build_problem
+from fleetplan.models.fam.model import build_model
+from fleetplan.models.fam.money import build_money
+from fleetplan.models.fam.problem import build_problem
+from fleetplan.models.network.time_space import build_network
+from fleetplan.models.outcome import evaluate_plan
 from fleetplan.models.sdm.hubs import choose_hubs
-from fleetplan.models.search.compiled import compile_fam
 
 
 @contextmanager
@@ -55,9 +55,9 @@ def main(size: float, work: Path) -> None:
                 pd.read_parquet(work / "table.parquet")
         for stage in ("solve", "odfam"):
             with timed(f"model for {stage}"):
-                compile_fam(build_problem(scenario, network, build_money(scenario)))
+                build_model(build_problem(scenario, network, build_money(scenario)))
         with timed("check and report"):
-            write_run(work / "out", scenario, appraise(scenario, plan))
+            write_run(work / "out", scenario, evaluate_plan(scenario, plan))
     print(f"{len(scenario.flights):,} flights, {len(scenario.products):,} products, {peak_gb():.2f} GB at the peak")
 
 

@@ -21,7 +21,7 @@ from fleetplan.models.outcome.record import Summary
 from fleetplan.tasks.keep import keep_stage
 from fleetplan.tasks.progress import say
 from fleetplan.tasks.publish import report_files
-from fleetplan.tasks.showcase import show_run
+from fleetplan.tasks.ui_artifacts import show_run
 
 
 @dataclass(frozen=True, eq=False)

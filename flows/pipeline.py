@@ -1,8 +1,8 @@
-"""The order of the stages, and what one scenario has gathered on its way through them."""
+"""What one scenario has gathered on its way through the stages, each of which runs as a cached task."""
 
 import logging
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,18 +11,14 @@ import pandas as pd
 
 from fleetplan.data.reading.account import unused_lines
 from fleetplan.data.store.artifacts import Artifacts, Store
+from fleetplan.flows.order import planning_stages
 from fleetplan.models.settings import Settings, chosen_revenue
 from fleetplan.tasks.caching import run_stage
-from fleetplan.tasks.hubs import HUBS
 from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests, unused_sources
 from fleetplan.tasks.names import STAGE_NAMES, StageName
-from fleetplan.tasks.network import NETWORK
-from fleetplan.tasks.optimise import odfam_stage, solve_stage
 from fleetplan.tasks.progress import say
 from fleetplan.tasks.report import report_stage
-from fleetplan.tasks.simulate import SIMULATE
 from fleetplan.tasks.stage import Inputs, Stage
-from fleetplan.tasks.unconstrain import UNCONSTRAIN
 
 
 @dataclass
@@ -45,7 +41,7 @@ class Pipeline:
     def run(self, stage: Stage) -> None:
         started = time.perf_counter()
         inputs = stage.inputs(self.store, self.artifacts, self.settings)
-        result = run_stage(stage, inputs, refresh=stage.name in self.refresh)
+        result = run_stage(stage, inputs, self.store, refresh=stage.name in self.refresh)
         seconds = round(time.perf_counter() - started, 3)
         self.produced = result.artifacts
         self.artifacts |= result.artifacts
@@ -55,22 +51,12 @@ class Pipeline:
     def advance(self, first: StageName, last: StageName, start: pd.DataFrame | None = None) -> None:
         """Run the stages from `first` to `last` that have something to do. `start` is a hint to the solver."""
         wanted = STAGE_NAMES[STAGE_NAMES.index(first) : STAGE_NAMES.index(last) + 1]
-        for stage, reason_to_skip in self._after_ingest(start):
+        stages = [*planning_stages(self.settings, self.rows, start), (report_stage(self.path, self.digests), "")]
+        for stage, reason_to_skip in stages:
             if stage.name in wanted and not reason_to_skip:
                 self.run(stage)
             elif stage.name in wanted:
                 self.skipped[stage.name] = reason_to_skip
-
-    def _after_ingest(self, start: pd.DataFrame | None) -> Iterator[tuple[Stage, str]]:
-        by_network = self.settings.objective == "profit" and self.settings.revenue != "leg" and self.rows["products"]
-        yield UNCONSTRAIN, "" if self.rows["bookings"] else "the scenario has no bookings"
-        yield NETWORK, ""
-        yield HUBS, ""
-        yield solve_stage(start), ""
-        yield odfam_stage(start), "" if by_network else "the run does not optimise network revenue"
-        no_draws = "" if self.settings.simulation_draws else "simulation_draws is 0"
-        yield SIMULATE, no_draws if self.rows["products"] else "the scenario has no products"
-        yield report_stage(self.path, self.digests), ""
 
 
 def ingest(path: Path, overrides: Mapping[str, object], store: Store, refresh: Collection[str] = ()) -> Pipeline:

@@ -23,7 +23,7 @@ from fleetplan.models.errors import InputError, InputFault
 from fleetplan.tasks.names import STAGE_NAMES, StageName
 from fleetplan.tasks.progress import say
 from fleetplan.tasks.publish import publish_tables, report_files
-from fleetplan.tasks.showcase import show_run
+from fleetplan.tasks.ui_artifacts import show_run
 
 
 @flow(name="fleetplan", retries=0, persist_result=False, on_crashed=[record_stop], on_cancellation=[record_stop])

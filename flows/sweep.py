@@ -26,7 +26,7 @@ from fleetplan.models.errors import FleetplanError, InfeasibleError, NoPlanInTim
 from fleetplan.tasks.names import STAGE_NAMES
 from fleetplan.tasks.progress import RunCancelledError, say
 from fleetplan.tasks.publish import report_files
-from fleetplan.tasks.showcase import show_table
+from fleetplan.tasks.ui_artifacts import show_table
 from fleetplan.tasks.vary import vary_stage
 
 # A case with no plan is a finding of the study, not its failure.

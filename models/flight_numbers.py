@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fleetplan.models.arrays import Ints
-from fleetplan.models.graphs import components
+from fleetplan.models.common.arrays import Ints
+from fleetplan.models.common.graphs import components
 from fleetplan.models.scenario import Scenario
 
 LONGEST_STOP_MINUTES = 360

@@ -33,6 +33,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "cost_per_departure": "float64",
         "cost_per_aircraft": "float64",  # NaN: the aircraft_cost setting
         "max_block_minutes": "float64",  # NaN: no limit
+        "min_block_hours": "float64",  # for the whole fleet in the horizon; NaN: no limit
+        "max_block_hours": "float64",
     },
     "products": {
         "product_id": "str",
@@ -98,6 +100,10 @@ class Scenario:
     settings: Settings
     warnings: tuple[str, ...] = ()
     reading: tuple[Reading, ...] = ()
+
+    @property
+    def rows(self) -> dict[str, int]:
+        return {name: len(getattr(self, name)) for name in COLUMNS}
 
     @property
     def wants_network_revenue(self) -> bool:

@@ -62,11 +62,12 @@ def scenario_contents(scenario: Scenario) -> Contents:
     contents: Contents = {f"scenario.{name}": getattr(scenario, name) for name in COLUMNS if name != "bookings"}
     schedule = {name: getattr(scenario, name).drop(columns=columns) for name, columns in _ABOUT_MONEY.items()}
     schedule["economics"] = schedule["economics"].dropna(subset="allowed").reset_index(drop=True)
+    contents["history.bookings"] = scenario.bookings
     return contents | {f"schedule.{name}": table for name, table in schedule.items()}
 
 
 def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
-    from fleetplan.tasks.diagnosing import diagnose_before_solving
+    from fleetplan.models.stages.diagnosing import diagnose_before_solving
 
     asked = vars(Settings()) | vars(inputs.settings)  # the defaults mask what scenario.toml says of ignored settings
     scenario = read_scenario(path, asked)
@@ -78,9 +79,9 @@ def _ingest(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
         "warnings": list(scenario.warnings),
         "reading": [entry for entry in scenario.reading if entry not in unused],
         "settings": scenario.settings.model_dump(mode="json", include=decided),
-        "rows": {name: len(getattr(scenario, name)) for name in COLUMNS},
+        "rows": scenario.rows,
     }
-    return scenario_contents(scenario) | {"history.bookings": scenario.bookings, "reading.facts": facts}
+    return scenario_contents(scenario) | {"reading.facts": facts}
 
 
 def ingest_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:

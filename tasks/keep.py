@@ -7,8 +7,8 @@ from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
 
 def _keep(inputs: Inputs) -> Contents:
-    from fleetplan.models.network import Network
-    from fleetplan.models.outcome.keeping import keep_or_replace
+    from fleetplan.models.network.time_space import Network
+    from fleetplan.models.stages.keep import keep_or_replace
 
     found, previous = inputs.record("solution", Solution), inputs.table("previous.assignment")
     solution, facts = keep_or_replace(inputs.scenario(), inputs.record("network", Network), found, previous)

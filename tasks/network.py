@@ -5,7 +5,7 @@ from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
 
 def _build(inputs: Inputs) -> Contents:
-    from fleetplan.models.network import build_network
+    from fleetplan.models.network.time_space import build_network
 
     return contents_of("network", build_network(inputs.scenario("schedule")))
 

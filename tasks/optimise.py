@@ -12,7 +12,6 @@ from fleetplan.models.errors import SolverError
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.solution import Solution
 from fleetplan.tasks import setting_groups as groups
-from fleetplan.tasks.progress import live_progress
 from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
 _READS = ("scenario", "network", "hubs")
@@ -29,24 +28,24 @@ def _checked(scenario: Scenario, solution: Solution) -> Contents:
 
 
 def _solve(start: pd.DataFrame | None, inputs: Inputs) -> Contents:
-    from fleetplan.models.network import Network
+    from fleetplan.models.network.time_space import Network
     from fleetplan.models.sdm.hubs import Hubs
-    from fleetplan.models.solve import solve
-    from fleetplan.tasks.diagnosing import explaining_shortage
+    from fleetplan.models.stages.diagnosing import explaining_shortage
+    from fleetplan.models.stages.solve import solve
 
     scenario, network, hubs = inputs.scenario(), inputs.record("network", Network), inputs.record("hubs", Hubs)
-    with live_progress("solve", inputs.settings.time_limit) as report, explaining_shortage(scenario):
+    with inputs.watch("solve", inputs.settings.time_limit) as report, explaining_shortage(scenario):
         return _checked(scenario, solve(scenario, network, hubs, start=start, report=report))
 
 
 def _odfam(start: pd.DataFrame | None, inputs: Inputs) -> Contents:
-    from fleetplan.models.network import Network
-    from fleetplan.models.odfam.loop import improve
+    from fleetplan.models.network.time_space import Network
     from fleetplan.models.sdm.hubs import Hubs
+    from fleetplan.models.stages.odfam import improve
 
     scenario, network, hubs = inputs.scenario(), inputs.record("network", Network), inputs.record("hubs", Hubs)
     leg_solution = inputs.record("solution", Solution)
-    with live_progress("odfam", inputs.settings.time_limit) as report:
+    with inputs.watch("odfam", inputs.settings.time_limit) as report:
         return _checked(scenario, improve(scenario, network, hubs, leg_solution, start=start, report=report))
 
 

@@ -5,34 +5,41 @@ import functools
 import tempfile
 from pathlib import Path
 
+from fleetplan.models.outcome import Outcome, evaluate_plan, with_simulation, with_stage_tables
+from fleetplan.models.outcome.changes import with_causes
+from fleetplan.models.scenario import Scenario
 from fleetplan.models.solution import Solution
 from fleetplan.tasks.ingest import check_unchanged, unused_sources
 from fleetplan.tasks.stage import Contents, Inputs, Stage
 
 
+def outcome_of(scenario: Scenario, results: Inputs) -> Outcome:
+    """The checked plan's figures and tables, with all that the other stages add to them."""
+    solution = results.record("solution", Solution)
+    outcome = with_stage_tables(
+        evaluate_plan(scenario, solution.assignment, solution, results.optional_table("previous.assignment")),
+        islands=results.table("network.islands"),
+        hubs=results.table("hubs.stations"),
+        hub_trade_off=results.table("hubs.trade_off"),
+        demand_estimates=results.optional_table("demand.estimates"),
+    )
+    if "simulation.facts" in results.artifacts:
+        outcome = with_simulation(outcome, results.facts("simulation.facts"))
+    if "previous.facts" in results.artifacts:
+        outcome = dataclasses.replace(outcome, summary=with_causes(outcome.summary, results.facts("previous.facts")))
+    return outcome
+
+
 def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Contents:
     from fleetplan.data.outputs import write_run
     from fleetplan.data.ssim.write_back import refleeted_ssim
-    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
-    from fleetplan.models.outcome.changes import with_causes
 
     facts = inputs.facts("reading.facts")
     scenario = dataclasses.replace(
         inputs.scenario(), warnings=tuple(facts["warnings"]), reading=(*facts["reading"], *unused_sources(path))
     )
-    solution = inputs.record("solution", Solution)
-    outcome = with_stage_tables(
-        appraise(scenario, solution.assignment, solution, inputs.optional_table("previous.assignment")),
-        islands=inputs.table("network.islands"),
-        hubs=inputs.table("hubs.stations"),
-        hub_trade_off=inputs.table("hubs.trade_off"),
-        demand_estimates=inputs.optional_table("demand.estimates"),
-    )
-    if "simulation.facts" in inputs.artifacts:
-        outcome = with_simulation(outcome, inputs.facts("simulation.facts"))
-    if "previous.facts" in inputs.artifacts:
-        outcome = dataclasses.replace(outcome, summary=with_causes(outcome.summary, inputs.facts("previous.facts")))
-    ssim = refleeted_ssim(path, scenario, solution.assignment)
+    outcome = outcome_of(scenario, inputs)
+    ssim = refleeted_ssim(path, scenario, outcome.tables["assignment"])
     if ssim is not None:
         check_unchanged(path, digests)
     with tempfile.TemporaryDirectory() as scratch:

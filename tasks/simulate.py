@@ -7,7 +7,7 @@ _IGNORED = groups.READING | groups.UNCONSTRAINING | groups.HUBS | groups.SEARCH 
 
 
 def _simulate(inputs: Inputs) -> Contents:
-    from fleetplan.models.plan_simulation import simulate_plan
+    from fleetplan.models.stages.simulate import simulate_plan
 
     plans = inputs.table("solution.assignment"), inputs.table("solution.leg_assignment")
     return {"simulation.facts": simulate_plan(inputs.scenario(), *plans, draws=inputs.settings.simulation_draws)}

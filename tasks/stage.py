@@ -3,20 +3,25 @@
 import dataclasses
 import json
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from fleetplan.data.store.artifacts import Artifacts, Content, Store, digest
+from fleetplan.data.store.memory import MemoryStore
 from fleetplan.models.scenario import COLUMNS, Scenario, clean_table
 from fleetplan.models.settings import Settings
+from fleetplan.models.solution import Progress
 from fleetplan.tasks.code_version import code_version
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Contents = dict[str, Content]  # by artifact name, "group.member"
+# From a stage's name and time limit to a context that gives the function to report progress to, if there is one.
+Watch = Callable[[str, float], AbstractContextManager[Callable[[Progress], None] | None]]
 Record = TypeVar("Record", bound="DataclassInstance")
 
 
@@ -28,7 +33,7 @@ class Stage:
     ignores: frozenset[str] = frozenset()  # settings
     also_depends_on: Mapping[str, object] = field(default_factory=dict)  # what `compute` has by other ways, as JSON
 
-    def inputs(self, store: Store, artifacts: Artifacts, settings: Settings) -> "Inputs":
+    def inputs(self, store: Store | MemoryStore, artifacts: Artifacts, settings: Settings) -> "Inputs":
         read = {name: file for name, file in artifacts.items() if {name, name.partition(".")[0]} & set(self.reads)}
         return Inputs(store, read, _without(settings, self.ignores))
 
@@ -47,9 +52,10 @@ def _without(settings: Settings, ignored: frozenset[str]) -> Settings:
 
 @dataclass(frozen=True)
 class Inputs:
-    store: Store
+    store: Store | MemoryStore
     artifacts: Artifacts
     settings: Settings
+    watch: Watch = lambda *_: nullcontext()
 
     def table(self, name: str) -> pd.DataFrame:
         return self.store.read_table(self.artifacts[name])

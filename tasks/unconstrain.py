@@ -5,7 +5,7 @@ from fleetplan.tasks.stage import Contents, Inputs, Stage
 
 
 def _unconstrain(inputs: Inputs) -> Contents:
-    from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
+    from fleetplan.models.revenue.unconstraining.estimates import apply_estimates, estimate_demand
 
     products = inputs.table("scenario.products")
     estimates = estimate_demand(

@@ -30,7 +30,7 @@ def _with_aircraft(scenario: Scenario, fleet: str, extra: int) -> Scenario:
 
 
 def _vary(demand_factor: float, extra_aircraft: Mapping[str, int], inputs: Inputs) -> Contents:
-    from fleetplan.tasks.diagnosing import diagnose_before_solving
+    from fleetplan.models.stages.diagnosing import diagnose_before_solving
 
     scenario = _with_demand(inputs.scenario(), demand_factor)
     for fleet, extra in extra_aircraft.items():

@@ -32,6 +32,7 @@ def agreed_verdict(scenario, folder, plan, purity="none", purity_by="family"):
         "unbalanced": "not balance",
         " needs ": " needs ",
         " sees ": " sees ",
+        "block hours": "block hours",
     }
     for theirs_say, we_say in our_words.items():
         assert sum(we_say in fault for fault in ours.faults) == sum(theirs_say in fault for fault in theirs["faults"])

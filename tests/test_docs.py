@@ -81,3 +81,16 @@ def test_every_command_flag_and_public_name_is_documented():
         flags = [flag for option in command.params if not isinstance(option, SettingOption) for flag in option.opts]
         assert [flag for flag in flags if flag.startswith("--") and flag not in manual] == []
     assert [name for name in fleetplan.__all__ if f"`{name}" not in REFERENCE] == []
+
+
+def test_the_rule_that_the_architecture_page_shows_is_the_real_one():
+    assert blocks("docs/architecture.md", "python")[0] in (ROOT / "models" / "fam" / "rules.py").read_text()
+
+
+@pytest.mark.parametrize("page", [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")], ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for file, anchor in re.findall(r"(?<![\w']\[\w)\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]

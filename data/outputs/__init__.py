@@ -2,10 +2,10 @@
 
 from fleetplan.data.outputs.comparison import Comparison, compare_runs, write_comparison
 from fleetplan.data.outputs.csv_file import write_table_csv
+from fleetplan.data.outputs.formatting import headlines
 from fleetplan.data.outputs.stored_run import read_run
 from fleetplan.data.outputs.sweep import SweepRun, write_sweep
-from fleetplan.data.outputs.wording import headlines
-from fleetplan.data.outputs.writing import copy_run, restamp_stages, write_run
+from fleetplan.data.outputs.writing import copy_run, write_run
 
 __all__ = [
     "Comparison",
@@ -14,7 +14,6 @@ __all__ = [
     "copy_run",
     "headlines",
     "read_run",
-    "restamp_stages",
     "write_comparison",
     "write_run",
     "write_sweep",

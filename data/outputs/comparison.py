@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fleetplan.data.outputs import wording
+from fleetplan.data.outputs import formatting
 from fleetplan.data.outputs.pages import packed, records, render_page
 from fleetplan.data.outputs.publishing import publishing
 from fleetplan.models.outcome.record import Outcome, Summary
@@ -29,7 +29,7 @@ AMOUNTS: dict[str, Figure] = {
     "Station and fleet pairs": lambda summary: summary["purity"]["station_fleet_pairs"],
     "Lonely fleets": lambda summary: summary["purity"]["lonely_fleets"],
     "Broken rules": lambda summary: len(summary["faults"]),
-    "Aircraft used": wording.total_aircraft,
+    "Aircraft used": formatting.total_aircraft,
 }
 
 
@@ -72,22 +72,22 @@ def write_comparison(path: Path, comparison: Comparison) -> None:
 def _figures(first: Summary, second: Summary, differing: int) -> pd.DataFrame:
     def amount(label: str, figure: Figure) -> tuple[str, str, str, str]:
         before, after = figure(first), figure(second)
-        difference = "" if before is None or after is None else wording.signed(after - before)
-        return label, wording.number(before), wording.number(after), difference
+        difference = "" if before is None or after is None else formatting.signed(after - before)
+        return label, formatting.number(before), formatting.number(after), difference
 
     def fleet_row(fleet: str) -> tuple[str, str, str, str]:
         return amount(f"Aircraft used: {fleet}", lambda summary: summary["aircraft_used"].get(fleet))
 
     rows = [
         ("Status", first["status"], second["status"], ""),
-        amount("Profit", lambda summary: None if wording.counts_aircraft(summary) else summary["profit"]),
-        ("Proven gap", wording.gap_text(first["gap"]), wording.gap_text(second["gap"]), ""),
-        ("Flights that differ", "", "", wording.number(differing)),
-        ("Load factor", wording.percent(first["load_factor"]), wording.percent(second["load_factor"]), ""),
+        amount("Profit", lambda summary: None if formatting.counts_aircraft(summary) else summary["profit"]),
+        ("Proven gap", formatting.gap_text(first["gap"]), formatting.gap_text(second["gap"]), ""),
+        ("Flights that differ", "", "", formatting.number(differing)),
+        ("Load factor", formatting.percent(first["load_factor"]), formatting.percent(second["load_factor"]), ""),
         *(amount(label, figure) for label, figure in AMOUNTS.items()),
         *map(fleet_row, first["aircraft_used"] | second["aircraft_used"]),
     ]
-    known = [row for row in rows if row[1:3] != (wording.ABSENT, wording.ABSENT)]
+    known = [row for row in rows if row[1:3] != (formatting.ABSENT, formatting.ABSENT)]
     return pd.DataFrame(known, columns=["figure", "first", "second", "difference"])
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from fleetplan.data.outputs import wording
-from fleetplan.models.phrases import counted
+from fleetplan.data.outputs import formatting
+from fleetplan.models.common.formatting import counted
 
 
 @cache
@@ -21,12 +21,12 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(
-        number=wording.number,
-        signed=wording.signed,
-        percent=wording.percent,
-        gap=wording.gap_text,
+        number=formatting.number,
+        signed=formatting.signed,
+        percent=formatting.percent,
+        gap=formatting.gap_text,
         counted=counted,
-        fewest_aircraft=wording.fewest_aircraft,
+        fewest_aircraft=formatting.fewest_aircraft,
     )
     return environment
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from fleetplan.data.outputs.formatting import counts_aircraft, total_aircraft
 from fleetplan.data.outputs.pages import packed, records, render_page
-from fleetplan.data.outputs.wording import counts_aircraft, total_aircraft
 from fleetplan.models.outcome import Outcome
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.settings import MINUTES_PER_DAY

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fleetplan.models.verify.rotations import ROTATION_COLUMNS
+from fleetplan.models.routing.rotations import ROTATION_COLUMNS
 
 SUMMARY_FILE = "summary.json"
 REPORT_FILE = "report.html"
@@ -28,7 +28,8 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("int64", "seats aircraft_owned aircraft_used flights stations_served")
     | _of("float64", "block_hours block_hours_per_aircraft_day passengers spill load_factor revenue cost profit")
     | _of("float64", "extra_aircraft_value")
-    | _of("Int64", "current_aircraft_used current_flights current_stations_served"),
+    | _of("Int64", "current_aircraft_used current_flights current_stations_served")
+    | _of("float64", "min_block_hours max_block_hours"),
     "rotations": ROTATION_COLUMNS,
     "changes": _of("str", "flight_id current_fleet fleet origin destination")
     | _of("int64", "day")

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from fleetplan.data.outputs.csv_file import write_table_csv
+from fleetplan.data.outputs.formatting import counts_aircraft, gap_text, total_aircraft
 from fleetplan.data.outputs.pages import records, render_page
 from fleetplan.data.outputs.publishing import publishing
-from fleetplan.data.outputs.wording import counts_aircraft, gap_text, total_aircraft
 
 SWEEP_COLUMNS = {
     **dict.fromkeys(["label", "status"], "str"),

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from fleetplan.data.outputs.formatting import headlines
 from fleetplan.data.outputs.schemas import ITERATION_LOGS, PRODUCT_TABLES
-from fleetplan.data.outputs.wording import headlines
 from fleetplan.models.outcome import Outcome
 
 MOST_PRODUCT_ROWS = 5_000  # a sheet is slow to write, and the CSV beside the workbook has the same rows

@@ -42,12 +42,6 @@ def write_run(
         _write_summary(new, outcome.summary | {"files": sorted(path.name for path in new.iterdir())}, stages)
 
 
-def restamp_stages(folder: Path, stages: Stages) -> None:
-    """Replace the stages in summary.json, which is the only file that holds them."""
-    with publishing(folder) as new:
-        _write_summary(new, read_summary(folder), stages)
-
-
 def copy_run(source: Path, folder: Path, *, stages: Stages) -> None:
     """Publish the run stored in `source` into `folder`, as `write_run` would have."""
     summary = read_summary(source)

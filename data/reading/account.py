@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.scenario import Reading
 
 

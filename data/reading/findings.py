@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.phrases import counted, listed
 from fleetplan.models.scenario import Reading
 
 ROWS_SPELT_OUT = 20

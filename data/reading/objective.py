@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fleetplan.data.reading.findings import refusal
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.settings import NETWORK_MEASURES
 

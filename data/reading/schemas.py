@@ -131,10 +131,12 @@ FLEETS = Schema(
         "cost_per_departure": "departure_cost cost_per_cycle cost_per_flight",
         "cost_per_aircraft": "aircraft_cost ownership_cost",
         "max_block_minutes": "max_block max_block_time range_minutes",
+        "min_block_hours": "minimum_block_hours min_crew_hours min_fleet_block_hours",
+        "max_block_hours": "maximum_block_hours max_crew_hours max_fleet_block_hours",
         "ssim_type": "iata_type iata_code ssim_code",
         "ssim_configuration": "configuration",
     },
-    telling_words=r"cost|cas[mk]|range|lease|fuel",
+    telling_words=r"cost|cas[mk]|range|lease|fuel|hours",
 )
 
 _ORDINALS = {1: "first_leg", 2: "second_leg", 3: "third_leg"}

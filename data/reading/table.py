@@ -8,9 +8,9 @@ import pandas as pd
 
 from fleetplan.data.reading.findings import Findings, quoted
 from fleetplan.data.reading.schemas import Schema
-from fleetplan.models.arrays import Bools
+from fleetplan.models.common.arrays import Bools
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import counted
 from fleetplan.models.scenario import Reading
 from fleetplan.models.settings import Settings
 

@@ -29,8 +29,8 @@ from fleetplan.data.ssim.equipment import Equipment, fleet_of
 from fleetplan.data.ssim.itineraries import with_weeks_aligned
 from fleetplan.data.ssim.legs import Leg, parse_legs
 from fleetplan.data.ssim.records import SsimFile, split_records
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import counted, listed
 from fleetplan.models.settings import MINUTES_PER_DAY, Settings
 
 

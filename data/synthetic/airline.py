@@ -9,6 +9,7 @@ import pandas as pd
 from fleetplan.data.synthetic.fleet_types import merge_families
 from fleetplan.data.synthetic.fleeting import assign_fleets
 from fleetplan.data.synthetic.history import with_history
+from fleetplan.data.synthetic.planning_rules import with_crew_limits
 from fleetplan.data.synthetic.products import draw_products, flight_demand
 from fleetplan.data.synthetic.routes import draw_network
 from fleetplan.data.synthetic.schedule import flights_table, lay_out
@@ -44,30 +45,37 @@ def generate_airline(
     spare: float = 0.0,
     week: bool = False,
     booked_products: int | None = None,
+    crew_margin: float | None = None,
 ) -> SyntheticAirline:
     """A synthetic airline, the same for the same arguments.
 
     `size` multiplies stations, flights and products. `spare` is the share of aircraft owned beyond the known plan's
     need. `week` flies a daily shape on all seven days. `booked_products` is how many products get booking history.
+    `crew_margin` limits each fleet's block hours to within that share of the known plan's.
     """
-    _check_options(shape, seed, size, spare, booked_products)
+    _check_options(shape, seed, size, spare, booked_products, crew_margin)
     rng = np.random.default_rng(seed)
     airline = _unpriced_airline(shape, size, week, rng)
     if booked_products is None:
         booked_products = len(airline.scenario.products) if shape == "demo" else USUAL_BOOKED_PRODUCTS
     scenario = with_history(_sized_and_priced(airline, spare), booked_products, rng)
+    if crew_margin is not None:
+        scenario = with_crew_limits(scenario, airline.known_plan, crew_margin)
     if shape == "demo":
         scenario = _as_demo(scenario, airline.known_plan)
     return replace(airline, scenario=scenario)
 
 
-def _check_options(shape: str, seed: int, size: float, spare: float, booked_products: int | None) -> None:
+def _check_options(
+    shape: str, seed: int, size: float, spare: float, booked_products: int | None, crew_margin: float | None
+) -> None:
     rules = [
         ("shape", shape, shape in BLUEPRINTS, f"one of {', '.join(BLUEPRINTS)}"),
         ("seed", seed, seed >= 0, "0 or more"),
         ("size", size, SMALLEST_SIZE <= size <= LARGEST_SIZE, f"from {SMALLEST_SIZE} to {LARGEST_SIZE}"),
         ("spare", spare, 0 <= spare <= 1, "a share from 0 to 1"),
         ("booked_products", booked_products, (booked_products or 0) >= 0, "0 or more"),
+        ("crew_margin", crew_margin, 0 <= (crew_margin or 0) <= 1, "a share from 0 to 1"),
     ]
     faults = [
         InputFault("generate", f"{name} cannot be {value}", f"It must be {wanted}.")

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 from fleetplan.data.synthetic.geography import Geography
 from fleetplan.data.synthetic.routes import operations
 from fleetplan.data.synthetic.shapes import Blueprint
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 
 TRUNK_TRIPS_PER_FLEET = 3  # a day
 

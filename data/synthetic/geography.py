@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from fleetplan.data.synthetic.shapes import Blueprint, Region
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371
 DETOUR_KM = 80  # departure and approach paths, which also keep neighbours a sensible flight apart

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleetplan.data.synthetic.products import DEMAND_CV
-from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
+from fleetplan.models.revenue.unconstraining.estimates import apply_estimates, estimate_demand
 from fleetplan.models.scenario import Scenario, clean_table
 
 DATES = pd.date_range("2025-01-06", periods=52, freq="7D").strftime("%Y-%m-%d")

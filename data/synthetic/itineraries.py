@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fleetplan.data.synthetic.geography import Geography
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 
 SHORTEST_CONNECTION, LONGEST_CONNECTION = 30, 210
 MOST_ONWARD_FLIGHTS = 60  # weighed for each arrival, which keeps the work linear at the largest hubs

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetplan.data.synthetic.geography import Geography
 from fleetplan.data.synthetic.itineraries import NO_LEG, find_itineraries, journey_ends
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.scenario import clean_table
 
 FARE_CLASSES = np.array(["Y", "B", "M", "H", "Q", "V"])

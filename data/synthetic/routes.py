@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetplan.data.synthetic.geography import Geography, draw_geography
 from fleetplan.data.synthetic.shapes import Blueprint
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 
 MOST_DRAWS = 20
 MOST_TRUNKS_PER_HUB = 5

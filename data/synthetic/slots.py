@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fleetplan.data.synthetic.geography import Geography
-from fleetplan.models.arrays import Bools, Floats, Ints
+from fleetplan.models.common.arrays import Bools, Floats, Ints
 from fleetplan.models.settings import MINUTES_PER_DAY
 
 STEP = 5

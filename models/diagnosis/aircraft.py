@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Bools, Ints
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.diagnosis.rules import Rules
-from fleetplan.models.phrases import listed
-from fleetplan.models.schedule import Schedule
+from fleetplan.models.network.schedule import Schedule
 
 
 def aircraft_shortages(rules: Rules) -> list[str]:

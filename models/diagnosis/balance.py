@@ -4,11 +4,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from fleetplan.models.arrays import Bools, Ints
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.diagnosis.rules import Rules
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.phrases import counted, listed
-from fleetplan.models.schedule import Schedule
+from fleetplan.models.network.schedule import Schedule
 
 
 def check_stations_balance(rules: Rules, also: list[str]) -> None:

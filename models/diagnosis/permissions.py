@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.diagnosis.rules import Rules
-from fleetplan.models.phrases import listed
-from fleetplan.models.schedule import legal_for_all
+from fleetplan.models.network.schedule import legal_for_all
 
 
 def unflyable_flights(rules: Rules) -> list[str]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetplan.models.arrays import Bools
-from fleetplan.models.phrases import listed
+from fleetplan.models.common.arrays import Bools
+from fleetplan.models.common.formatting import listed
+from fleetplan.models.network.schedule import Schedule, build_schedule, legal_for_all
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.schedule import Schedule, build_schedule, legal_for_all
 
 _MOST_GROUPS = 100
 

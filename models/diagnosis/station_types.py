@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.diagnosis.rules import Rules
-from fleetplan.models.phrases import listed
 
 _MOST_STEPS = 2_000
 

@@ -1,1 +1,1 @@
-"""Fleet assignment for network revenue (thesis chapter 5)."""
+"""Origin-destination fleet assignment (ODFAM; thesis chapter 5): Benders decomposition, with FAM as the master."""

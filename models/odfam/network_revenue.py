@@ -1,17 +1,15 @@
-"""A revenue model as the judge of plans, and the cuts that its answers give, by bundle."""
+"""A revenue model's value of plans, and the cuts that its answers give, by option."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
+from fleetplan.models.fam.problem import Problem
 from fleetplan.models.odfam.cuts import Cut
-from fleetplan.models.problem import Problem
+from fleetplan.models.odfam.parameters import BENDERS
 from fleetplan.models.revenue.interface import RevenueModel, Sales
-
-REMEMBERED_PLANS = 8
-LEAST_WEIGHT = 0.01  # of a fleet in a fractional plan; less is the LP's error
 
 
 @dataclass(eq=False)
@@ -27,8 +25,8 @@ class NetworkRevenue:
         return np.broadcast_to(self.capacity, (len(self.problem.bundle_of), len(self.capacity)))
 
     def capacities(self, weights: Floats) -> Floats:
-        """By flight, for weights by bundle and fleet."""
-        capacities: Floats = (whole_rows(weights) @ self.capacity)[self.problem.bundle_of]
+        """By flight, for the weights of options."""
+        capacities: Floats = self.problem.by_flight(self.problem.options.normalised(weights)) @ self.capacity
         return capacities
 
     def sell(self, capacities: Floats, floor: float | None = None) -> Sales:
@@ -37,11 +35,11 @@ class NetworkRevenue:
 
     def enclose(self, plan: Ints) -> Sales:
         """Both sides of the plan's value. From cold, so that they are the very figures that the report finds."""
-        return self._remember(self.model.value(self.capacity[plan[self.problem.bundle_of]]))
+        return self._remember(self.model.value(self._capacities_of(plan)))
 
     def of_plan(self, plan: Ints, floor: float = -np.inf) -> Sales:
         """The upper side alone, by which the search compares plans. It is sharp unless it is below `floor`."""
-        capacities = self.capacity[plan[self.problem.bundle_of]]
+        capacities = self._capacities_of(plan)
         sales = self._nearest(capacities)
         if sales is None or (sales.capacity != capacities).any():
             sales = self.model.value(capacities, sales, floor)
@@ -50,11 +48,11 @@ class NetworkRevenue:
     def bid_price_cut(self, sales: Sales) -> Cut:
         """Thesis 5.9 and 5.10, with the intercept from the upper side so that it is never too low."""
         intercept = sales.bound - float((sales.bid_prices * sales.capacity).sum())
-        return Cut(self.problem.by_bundle(sales.bid_prices[:, None] * self.seats), intercept)
+        return Cut(self.problem.by_option(sales.bid_prices[:, None] * self.seats), intercept)
 
     def prorated_cut(self, sales: Sales, shares: sp.csr_array) -> Cut:
         """Thesis 5.26. It is an estimate: it may lie below the revenue of some plans."""
-        return Cut(self.problem.by_bundle(self.model.displacement(sales, self.seats, shares)))
+        return Cut(self.problem.by_option(self.model.displacement(sales, self.seats, shares)))
 
     def tight_cut(self, sales: Sales) -> Cut:
         """Valid for every plan, and exact at the one that `sales` is for."""
@@ -62,29 +60,24 @@ class NetworkRevenue:
 
     def split_cut(self, split: Floats) -> Cut:
         """Valid for every plan, whatever the split of the fares."""
-        return Cut(self.problem.by_bundle(self.model.cut(split, self.seats)))
+        return Cut(self.problem.by_option(self.model.cut(split, self.seats)))
 
     def tightened(self, split: Floats, weights: Floats) -> Floats:
         """A split whose cut is lower at the fractional plan `weights`."""
-        by_flight = whole_rows(np.where(weights > LEAST_WEIGHT, weights, 0))[self.problem.bundle_of]
+        by_flight = self.problem.by_flight(self.problem.options.normalised(weights * (weights > BENDERS.least_weight)))
         return self.model.fitted_split(split, by_flight, self.seats)
 
     def displacement(self, sales: Sales) -> Floats:
-        """Bundles x fleets: differences estimate what changing one flight alone does to network revenue."""
-        return self.problem.by_bundle(self.model.displacement(sales, self.seats))
+        """By option: differences estimate what changing one flight alone does to network revenue."""
+        return self.problem.by_option(self.model.displacement(sales, self.seats))
+
+    def _capacities_of(self, plan: Ints) -> Floats:
+        return self.capacity[self.problem.options.fleet[plan[self.problem.bundle_of]]]
 
     def _nearest(self, capacities: Floats) -> Sales | None:
         return min(reversed(self._valued), key=lambda sales: abs(sales.capacity - capacities).sum(), default=None)
 
     def _remember(self, sales: Sales) -> Sales:
         others = [other for other in self._valued if (other.capacity != sales.capacity).any()]
-        self._valued = [*others, sales][-REMEMBERED_PLANS:]
+        self._valued = [*others, sales][-BENDERS.remembered_plans :]
         return sales
-
-
-def whole_rows(weights: Floats) -> Floats:
-    """An approximate LP answer's weights, made to sum to 1 for each bundle."""
-    positive = weights.clip(0)
-    positive += positive.sum(axis=1, keepdims=True) == 0
-    scaled: Floats = positive / positive.sum(axis=1, keepdims=True)
-    return scaled

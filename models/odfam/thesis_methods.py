@@ -7,20 +7,17 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import LinearConstraint, OptimizeResult, minimize
 
-from fleetplan.models.arrays import Floats
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.common.clock import Clock
 from fleetplan.models.odfam.benders import Benders, MasterSolution
 from fleetplan.models.odfam.cuts import Cut, with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
+from fleetplan.models.odfam.parameters import THESIS_CUTS
 from fleetplan.models.revenue.interface import Sales
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.dive import WHOLE, Dive
+from fleetplan.models.search.dive import Dive
+from fleetplan.models.search.parameters import DIVE
+from fleetplan.models.search.relaxation import Node
 from fleetplan.models.settings import Settings
-
-LP_SHARE = 0.5
-MOST_ITERATIONS = 30
-ODYMP_ITERATIONS = 6
-LEG_PLAN_WEIGHT = 0.5
-PLR_INTEGER_ROUNDS = 5
 
 
 @dataclass(eq=False)
@@ -37,16 +34,16 @@ class EarlierSolutions:
 
     def weigh_by_rule(self) -> None:
         """Half for the leg plan, nothing for the poor second solution, and equal parts for the rest."""
-        later = len(self.costs) - 2
-        rest = [0.0, *[(1 - LEG_PLAN_WEIGHT) / later] * later] if later else [1 - LEG_PLAN_WEIGHT]
-        self.weights = np.array([LEG_PLAN_WEIGHT, *rest])
+        later, first = len(self.costs) - 2, THESIS_CUTS.leg_plan_weight
+        rest = [0.0, *[(1 - first) / later] * later] if later else [1 - first]
+        self.weights = np.array([first, *rest])
 
     def weigh_for_profit(self, revenue: NetworkRevenue, clock: Clock) -> None:
         """ODYMp (5.20-5.23). Profit is concave in the weights, and bid prices give its gradient."""
         capacities, costs = np.array(self.capacities), np.array(self.costs)
         scale = 0.01 * abs(costs).max() + 1
 
-        def loss(weights: Floats) -> tuple[float, Floats]:
+        def minus_profit(weights: Floats) -> tuple[float, Floats]:
             sales = revenue.sell(weights.clip(0) @ capacities)
             return (weights @ costs - sales.revenue) / scale, (costs - capacities @ sales.bid_prices) / scale
 
@@ -55,14 +52,14 @@ class EarlierSolutions:
                 raise StopIteration
 
         found = minimize(
-            loss,
-            np.append(0.9 * self.weights, 0.1),
+            minus_profit,
+            np.append((1 - THESIS_CUTS.newest_weight) * self.weights, THESIS_CUTS.newest_weight),
             jac=True,
             method="SLSQP",
             bounds=[(0, 1)] * len(costs),
             constraints=LinearConstraint(np.ones((1, len(costs))), 1, 1),
             callback=stop_if_late,
-            options={"maxiter": ODYMP_ITERATIONS, "ftol": 1e-3},
+            options={"maxiter": THESIS_CUTS.odymp_steps, "ftol": THESIS_CUTS.odymp_tolerance},
         )
         self.weights = found.x.clip(0) / found.x.clip(0).sum()
 
@@ -77,8 +74,8 @@ def run_thesis_method(benders: Benders, settings: Settings, shares: sp.csr_array
     def cut_from(sales: Sales) -> Cut:
         return revenue.prorated_cut(sales, shares) if settings.cuts == "plr" else revenue.bid_price_cut(sales)
 
-    cuts, lp_clock = [cut_from(first)], clock.share(LP_SHARE)
-    for _ in range(MOST_ITERATIONS):
+    cuts, lp_clock = [cut_from(first)], clock.share(THESIS_CUTS.lp_share)
+    for _ in range(THESIS_CUTS.most_iterations):
         master = benders.solve_master(cuts, lp_clock, valid=settings.cuts != "plr")
         capacities, cost = revenue.capacities(master.weights), master.cost
         if settings.cuts in ("p", "p-approx"):
@@ -94,10 +91,11 @@ def run_thesis_method(benders: Benders, settings: Settings, shares: sp.csr_array
             break
         cuts.append(cut_from(sales))
     if settings.cuts in ("p", "p-approx"):
-        penalty = revenue.problem.by_bundle(settings.seat_penalty * seats_beyond_adjacent(capacities, revenue))
+        penalty = revenue.problem.by_option(settings.seat_penalty * seats_beyond_adjacent(capacities, revenue))
         _by_critical_fleet(benders, master, cuts, penalty, clock)
     else:
-        _by_rounds(benders, master, cuts, cut_from, PLR_INTEGER_ROUNDS if settings.cuts == "plr" else 1, clock)
+        rounds = THESIS_CUTS.plr_integer_rounds if settings.cuts == "plr" else 1
+        _by_rounds(benders, master, cuts, cut_from, rounds, clock)
 
 
 def seats_beyond_adjacent(capacities: Floats, revenue: NetworkRevenue) -> Floats:
@@ -120,7 +118,7 @@ def _by_rounds(
     """Make the master's solution whole; between rounds, add the cut of the plan that came of it."""
     for rounds_left in reversed(range(rounds)):
         plan = benders.integer_plan(master, clock)
-        benders.judge(plan, cuts)
+        benders.offer(plan, cuts)
         if plan is None or not rounds_left or clock.expired():
             return
         cuts.append(cut_from(benders.revenue.of_plan(plan)))
@@ -133,19 +131,20 @@ def _by_critical_fleet(
     """Figure 5.9: make the most fractional fleet whole, lock it, add a cut, and go on to the next."""
     revenue, costs = benders.revenue, benders.incumbent.model
     penalised = costs.earning(costs.earns - penalty)
-    dive = Dive(with_cuts(penalised, cuts, master.weights), costs.problem.legal, master.relaxation, benders.rng, clock)
-    if not dive.settle_stations() or not dive.narrow(dive.allowed):
+    root = Node(costs.problem.options.every, master.relaxation)
+    dive = Dive(with_cuts(penalised, cuts, master.weights), root, benders.rng, clock)
+    if not dive.settle_stations() or not dive.narrow(dive.node.allowed):
         return
     for _ in range(len(costs.problem.aircraft)):
-        weights = dive.relaxation.weights
-        fractional = ((weights > WHOLE) & (weights < 1 - WHOLE)).sum(axis=0)
+        weights = dive.node.relaxation.weights
+        fractional = costs.problem.of_fleet @ ((weights > DIVE.whole) & (weights < 1 - DIVE.whole))
         if clock.expired() or not fractional.any():
             break
-        dive.make_whole(int(fractional.argmax()))
-        weights = dive.relaxation.weights
+        dive.round_fleet(int(fractional.argmax()))
+        weights = dive.node.relaxation.weights
         sales = revenue.sell(revenue.capacities(weights))
         benders.record("critical fleet", min(cut.at(weights) for cut in cuts), sales.revenue)
         cuts.append(revenue.bid_price_cut(sales))
         dive.model = with_cuts(penalised, cuts, weights)
-        dive.narrow(dive.allowed)
-    benders.judge(dive.finish(), cuts)
+        dive.narrow(dive.node.allowed)
+    benders.offer(dive.finish(), cuts)

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.demand import build_demand
+from fleetplan.models.common.clock import core_count
 from fleetplan.models.outcome.record import Outcome
 from fleetplan.models.outcome.seat_control import seat_control
-from fleetplan.models.revenue.choosing import revenue_model
+from fleetplan.models.revenue.by_name import revenue_model
 from fleetplan.models.revenue.confirmation import confirmed, width_warnings
+from fleetplan.models.revenue.demand import build_demand
 from fleetplan.models.revenue.proration import split_by
-from fleetplan.models.search.clock import core_count
 from fleetplan.models.settings import Settings, chosen_revenue
 from fleetplan.models.verify.products import read_products
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from fleetplan.models.demand import Demand
 from fleetplan.models.outcome.record import Summary
 from fleetplan.models.outcome.station_use import purity_summary
 from fleetplan.models.outcome.valuation import Valuation, value_plan
+from fleetplan.models.revenue.demand import Demand
 
 ROUTE = ["flight_id", "origin", "destination", "day", "departure"]
 COMPARED = ["seats", "passengers", "revenue", "cost", "profit"]

@@ -17,7 +17,7 @@ def fleet_use(plan: Valuation, current: Valuation | None, aircraft_values: pd.Da
         totals[["passengers", "spill"]] = np.nan
     counts = _counts(plan)
     aircraft_days = counts["aircraft_used"] * plan.scenario.settings.period_minutes / MINUTES_PER_DAY
-    table = fleets[["family", "seats"]].assign(
+    table = fleets[["family", "seats", "min_block_hours", "max_block_hours"]].assign(
         aircraft_owned=fleets["aircraft"],
         block_hours=totals["block_minutes"] / 60,
         block_hours_per_aircraft_day=totals["block_minutes"] / 60 / aircraft_days.where(aircraft_days > 0),

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fleetplan.models.common.formatting import listed
+from fleetplan.models.network.purity import UNLIMITED_OPERATIONS
 from fleetplan.models.outcome.record import Summary
-from fleetplan.models.phrases import listed
-from fleetplan.models.purity import UNLIMITED_OPERATIONS
 from fleetplan.models.scenario import Scenario
 
 # The tables that are compared, and the columns that name a row. Bookings show as the demand estimated from them.

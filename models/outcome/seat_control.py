@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.demand import Demand
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import RevenueModel, Sales
 
 

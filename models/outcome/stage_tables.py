@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fleetplan.models.outcome.record import Outcome
-from fleetplan.models.revenue.unconstrain import summarise_estimates
+from fleetplan.models.revenue.unconstraining.estimates import summarise_estimates
 
 
 def with_stage_tables(

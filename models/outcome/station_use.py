@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from fleetplan.models.network.purity import station_limits
 from fleetplan.models.outcome.record import Summary
 from fleetplan.models.outcome.valuation import Valuation
-from fleetplan.models.purity import station_limits
 
 LONELY_VISITS = 2  # a fleet is lonely at a station that it serves only once or twice in the horizon
 

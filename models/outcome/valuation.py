@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.demand import Demand
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.outcome.record import Summary, number_or_none
-from fleetplan.models.revenue.choosing import revenue_model_of
+from fleetplan.models.revenue.by_name import revenue_model_of
 from fleetplan.models.revenue.confirmation import confirmed
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import RevenueModel, Sales
 from fleetplan.models.revenue.legs import leg_demand
 from fleetplan.models.revenue.proration import fare_shares

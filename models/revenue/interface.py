@@ -10,7 +10,7 @@ from typing import Protocol
 import pandas as pd
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Floats
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.verify.certificates import Certificate
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.demand import Demand
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.proration import fare_shares
 from fleetplan.models.revenue.spill import expected_traffic
 from fleetplan.models.scenario import Scenario

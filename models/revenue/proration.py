@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.demand import Demand
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.settings import Proration
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammainc, gammaincc
 
-from fleetplan.models.arrays import Bools, Floats
+from fleetplan.models.common.arrays import Bools, Floats
 
 # Below this ratio of std to mean, treating demand as certain changes traffic by less than 4e-9 of the mean.
 CERTAIN_CV = 1e-8

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Bools, Ints
-from fleetplan.models.graphs import components
-from fleetplan.models.search.compiled import Compiled
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.graphs import components
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.rules import cover
+from fleetplan.models.fam.variables import taken
 
 MASTER = -1
 
@@ -18,29 +20,28 @@ class Blocks:
     of_bundle: Ints
     bundles: list[Ints]  # by group
 
-    def of_columns(self, model: Compiled) -> Ints:
-        problem, lines, keys = model.problem, model.problem.timelines, model.keys
-        group = np.full(len(model.lp.profit), MASTER)
-        group[model.columns["x"]] = self.of_bundle[keys["x"] // len(problem.aircraft)]
-        group[model.columns["w"]] = self.of_station[keys["w"] // problem.types.shape[0]]
-        group[model.columns["ground"]] = self.of_station[lines.station]
-        for name in ("left", "ferry_in", "ferry_out"):
-            group[model.columns[name]] = self.of_station[lines.station[lines.first[keys[name]]]]
+    def of_variables(self, model: Model) -> Ints:
+        """By column of the single model."""
+        stations = [np.broadcast_to(block.station, len(block.profit)) for block in model.variables.values()]
+        stations += [rule.by_slack(rule.declared.station) for rule in model.rules.values()]
+        group = self._of_stations(stations)
+        group[model.columns[taken]] = self.of_bundle[model.problem.options.bundle]
         return group
 
-    def of_rows(self, model: Compiled) -> Ints:
+    def of_rows(self, model: Model) -> Ints:
         """Cover goes with its bundle (3.16); balance, type use and limits go with their station (3.17-3.19)."""
-        lines, group = model.problem.timelines, np.full(len(model.lp.row_upper), MASTER)
-        group[model.rows["cover"]] = self.of_bundle
-        group[model.rows["balance"]] = self.of_station[lines.station]
-        w = model.lp.matrix[:, model.columns["w"]].tocoo()
-        group[w.row] = self.of_columns(model)[model.columns["w"]][w.col]
+        group = self._of_stations([rule.by_row(rule.declared.station) for rule in model.rules.values()])
+        group[model.rows(cover)] = self.of_bundle
         return group
 
+    def _of_stations(self, parts: list[np.ndarray]) -> Ints:
+        station = np.concatenate(parts)
+        return np.where(station >= 0, self.of_station[station], MASTER)
 
-def split_into_blocks(model: Compiled, is_hub: Bools) -> Blocks:
+
+def split_into_blocks(model: Model, is_hub: Bools) -> Blocks:
     """Spokes that share a bundle share a group, which may join groups that only a hub connects."""
-    visits = model.problem.visits.tocoo()
+    visits = model.problem.types.visits.tocoo()
     stations, bundles = visits.shape
     spoke, bundle = np.array(visits.coords, dtype=np.int64)[:, ~is_hub[visits.row]]
     component = components(stations + bundles, spoke, stations + bundle)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Bools, Ints
-from fleetplan.models.graphs import components
-from fleetplan.models.purity import station_limits
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.graphs import components
+from fleetplan.models.network.purity import station_limits
+from fleetplan.models.network.schedule import Schedule, build_schedule
 from fleetplan.models.scenario import Scenario
-from fleetplan.models.schedule import Schedule, build_schedule
-
-SMALL_GROUP = 2.0  # times the flights of the largest group when every spoke stands alone
+from fleetplan.models.sdm.parameters import GENERATION
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ def choose_hubs(scenario: Scenario) -> Hubs:
         for count in range(1, max(disconnecting, 1) + 1)
     )
     largest = trade_off["largest_group_flights"].to_numpy()
-    small_subproblems = rank <= np.argmax(largest <= SMALL_GROUP * largest[-1])
+    small_subproblems = rank <= np.argmax(largest <= GENERATION.small_group * largest[-1])
     limit = station_limits(scenario)["limit"].to_numpy()
     own = schedule.stations.isin(scenario.stations.loc[scenario.stations["hub"], "station"])
     match scenario.settings.hubs:

@@ -1,57 +1,53 @@
-"""From the master's LP to one plan for each group (thesis 3.9 and 3.10)."""
+"""From the master's LP to one column for each group (thesis 3.9 and 3.10)."""
 
 import numpy as np
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Bools, Ints
-from fleetplan.models.graphs import membership
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.clock import Clock
+from fleetplan.models.common.graphs import membership
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.rules import plane_count
+from fleetplan.models.fam.variables import taken
+from fleetplan.models.lp.highs import solve_mip
+from fleetplan.models.lp.program import Lp
 from fleetplan.models.sdm.master import Master, MasterAnswer, MasterLp
+from fleetplan.models.sdm.parameters import INTEGER
 from fleetplan.models.sdm.pricing import Pricer
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.search.highs import solve_mip
-from fleetplan.models.search.lp import Lp
-from fleetplan.models.search.relaxation import STEP
-
-FIX_ABOVE = 0.99
-PLANS_PER_GROUP = 12  # of least reduced cost, that branch and bound keeps
-FIX_BATCH = 0.1
-REPRICE_LOSS = 2e-4  # of the objective
-POOR_LOSS = 0.01
-MOST_UNFIXINGS = 3
+from fleetplan.models.search.parameters import DIVE, RELAXATION
 
 
 def by_branch_and_bound(
-    model: Compiled, master: Master, answer: MasterAnswer, clock: Clock, *, on_aircraft: bool
+    model: Model, master: Master, answer: MasterAnswer, clock: Clock, *, on_aircraft: bool
 ) -> Ints | None:
-    """Fix the plans that the LP all but takes, drop those that it shuns, and solve the rest as a MIP."""
-    pool, weights = master.pool, answer.plan_weights
-    master.fixed = {int(pool.group[plan]): int(plan) for plan in np.flatnonzero(weights > FIX_ABOVE)}
-    kept = min(PLANS_PER_GROUP * pool.blocks.groups, len(weights) - 1)
+    """Fix the columns that the LP all but takes, drop those that it does not favour, and solve the rest as a MIP."""
+    pool, weights = master.pool, answer.column_weights
+    master.fixed = {int(pool.group[column]): int(column) for column in np.flatnonzero(weights > INTEGER.fix_above)}
+    kept = min(INTEGER.columns_per_group * pool.blocks.groups, len(weights) - 1)
     usable = np.zeros(len(pool), dtype=bool)
     if len(weights):
-        usable[: len(weights)] = (weights > 1e-3) | (answer.plan_losses <= np.partition(answer.plan_losses, kept)[kept])
+        is_cheap = answer.reduced_costs <= np.partition(answer.reduced_costs, kept)[kept]
+        usable[: len(weights)] = (weights > INTEGER.least_weight) | is_cheap
     built = master.build(model, usable)
     lp = _with_aircraft_sets(model, master, built) if on_aircraft else built.lp
-    found = solve_mip(lp, clock, absolute_gap=1e-4 * abs(answer.relaxation.value))
+    found = solve_mip(lp, clock, absolute_gap=INTEGER.mip_gap * abs(answer.relaxation.value))
     if found.values is None:
         return None
-    plan: Ints = model.by_choice(master.point(model, built, found.values), -1.0).argmax(axis=1)
-    return plan
+    return model.problem.options.best(master.point(model, built, found.values)[model.columns[taken]])
 
 
-def _with_aircraft_sets(model: Compiled, master: Master, built: MasterLp) -> Lp:
-    """A binary for each group, fleet and number of aircraft, equal to the sum of the plans that use that many.
+def _with_aircraft_sets(model: Model, master: Master, built: MasterLp) -> Lp:
+    """A binary for each group, fleet and number of aircraft, equal to the sum of the columns that use that many.
 
-    Branching on one splits a group's plans as the thesis's special ordered sets do.
+    Branching on one splits a group's columns as the thesis's special ordered sets do.
     """
-    used = (model.lp.matrix @ master.pool.points(model)[:, built.plans])[model.rows["plane_count"]].tocoo()
+    used = (model.lp.matrix @ master.pool.points(model)[:, built.columns])[model.rows(plane_count)].tocoo()
     sets, set_of = np.unique(
-        [master.pool.group[built.plans][used.col], used.row, used.data], axis=1, return_inverse=True
+        [master.pool.group[built.columns][used.col], used.row, used.data], axis=1, return_inverse=True
     )
     count = sets.shape[1]
     members = sp.csr_array(
-        (np.ones(used.nnz), (set_of.ravel(), built.first_plan + used.col)), shape=(count, len(built.lp.profit))
+        (np.ones(used.nnz), (set_of.ravel(), built.first_column + used.col)), shape=(count, len(built.lp.profit))
     )
     lp = built.lp.with_columns(
         sp.csc_array((len(built.lp.row_upper), count)), np.zeros(count), np.ones(count), integer=True
@@ -62,9 +58,9 @@ def _with_aircraft_sets(model: Compiled, master: Master, built: MasterLp) -> Lp:
 
 
 def fix_and_price(
-    model: Compiled, pricer: Pricer, master: Master, answer: MasterAnswer, rng: np.random.Generator, clock: Clock
+    model: Model, pricer: Pricer, master: Master, answer: MasterAnswer, rng: np.random.Generator, clock: Clock
 ) -> MasterAnswer:
-    """Fix plans, price the groups that are still free whenever the LP suffers, and back out of a poor dive."""
+    """Fix columns, price the groups that are still free whenever the LP's value falls, and back out of a poor dive."""
     groups, first = master.pool.blocks.groups, answer.relaxation
     last_priced = first.value
     while len(master.fixed) < groups and not clock.expired():
@@ -72,38 +68,42 @@ def fix_and_price(
         _fix_best(master, answer, rng)
         if len(master.fixed) == len(before):
             break
-        answer = master.solve(model, answer, STEP, clock)
-        if answer.relaxation.value < last_priced - REPRICE_LOSS * abs(first.value):
+        answer = master.solve(model, answer, RELAXATION.step, clock)
+        if answer.relaxation.value < last_priced - INTEGER.reprice_fall * abs(first.value):
             is_fixed = np.isin(np.arange(groups), list(master.fixed))
-            if pricer.price(model, pricer.dual(model, answer.relaxation.iterate.duals), clock, is_fixed).new_plans:
-                answer = master.solve(model, answer, STEP, clock)
+            if pricer.price(model, pricer.dual(model, answer.relaxation.iterate.duals), clock, is_fixed).new_columns:
+                answer = master.solve(model, answer, RELAXATION.step, clock)
             last_priced = answer.relaxation.value
         is_poor = (
-            answer.relaxation.slack > first.slack + 0.3
-            or answer.relaxation.value < first.value - POOR_LOSS * abs(first.value)
+            answer.relaxation.slack > first.slack + DIVE.slack_rise
+            or answer.relaxation.value < first.value - INTEGER.poor_fall * abs(first.value)
         )
-        if is_poor and len(master.tried) < MOST_UNFIXINGS:
+        if is_poor and len(master.tried) < INTEGER.most_unfixings:
             master.tried.append(list(master.fixed.values()))
-            costly = answer.plan_losses > 0.01 * model.aircraft_worth
-            master.fixed = {group: plan for group, plan in master.fixed.items() if group in before and not costly[plan]}
-            answer = master.solve(model, answer, STEP, clock)
+            costly = answer.reduced_costs > INTEGER.costly * model.aircraft_worth
+            master.fixed = {
+                group: column for group, column in master.fixed.items() if group in before and not costly[column]
+            }
+            answer = master.solve(model, answer, RELAXATION.step, clock)
             last_priced = answer.relaxation.value
     return answer
 
 
 def _fix_best(master: Master, answer: MasterAnswer, rng: np.random.Generator) -> None:
-    """Fix the plans that the LP all but takes or, failing any, its favourites."""
-    group = master.pool.group[: len(answer.plan_weights)]
-    weights = np.where(np.isin(group, list(master.fixed)), 0, answer.plan_weights)
-    order = np.argsort(-np.where(weights > FIX_ABOVE, 2, weights * rng.uniform(0.9, 1, len(weights))))
+    """Fix the columns that the LP all but takes or, failing any, its favourites."""
+    group = master.pool.group[: len(answer.column_weights)]
+    weights = np.where(np.isin(group, list(master.fixed)), 0, answer.column_weights)
+    order = np.argsort(
+        -np.where(weights > INTEGER.fix_above, 2, weights * rng.uniform(1 - INTEGER.order_noise, 1, len(weights)))
+    )
     free = master.pool.blocks.groups - len(master.fixed)
-    count = (weights > FIX_ABOVE).sum() or max(min(int(FIX_BATCH * free), (weights > 0.5).sum()), 1)
-    master.fixed |= {int(group[plan]): int(plan) for plan in order[:count] if weights[plan] > 0}
+    count = (weights > INTEGER.fix_above).sum() or max(min(int(INTEGER.batch * free), (weights > 0.5).sum()), 1)
+    master.fixed |= {int(group[column]): int(column) for column in order[:count] if weights[column] > 0}
 
 
-def fixed_choices(model: Compiled, master: Master) -> Bools:
-    """Bundles x fleets: the fixed plans' choices, and every legal one elsewhere."""
-    allowed = model.problem.legal.copy()
-    for group, plan in master.fixed.items():
-        allowed[master.pool.blocks.bundles[group]] = model.problem.only(master.pool.fleets[plan])
+def fixed_options(model: Model, master: Master) -> Bools:
+    """The options of the fixed columns, and every one elsewhere."""
+    allowed = ~np.isin(master.pool.blocks.of_bundle, list(master.fixed))[model.problem.options.bundle]
+    for column in master.fixed.values():
+        allowed[master.pool.options[column]] = True
     return allowed

@@ -1,4 +1,4 @@
-"""From an LP optimum to a plan: settle the stations' types, then make one fleet whole at a time.
+"""A diving heuristic: from an LP optimum, settle the stations' types, then round one fleet at a time.
 
 Rounding all fleets together soon leaves no way to close the rotations. While one fleet is rounded, the others stay
 free to take up what it leaves, and the last two or three are nearly one flow, which the LP solves in whole numbers.
@@ -8,122 +8,127 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Bools, Ints
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.search.highs import QUICK, solve_mip
-from fleetplan.models.search.relaxation import FIRST_STEP, STEP, Effort, Relaxation, relax
-from fleetplan.models.search.restriction import open_choices, restrict, within_limits
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.clock import Clock
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.restriction import restrict
+from fleetplan.models.fam.variables import type_present
+from fleetplan.models.lp.highs import QUICK, solve_mip
+from fleetplan.models.lp.solving import Effort
+from fleetplan.models.search.parameters import DIVE, RELAXATION
+from fleetplan.models.search.relaxation import Node, narrow
 from fleetplan.models.search.station_dive import StationDive
-
-WHOLE = 0.03  # a weight this close to 0 or 1 is taken as whole
-FLIGHT_BATCH = 0.6  # of the flights that lean towards the fleet
-LEAST_BATCH = 0.06  # of all that are split: so few seldom meet on one rotation
-FINISH_COLUMNS = 900  # a remainder this small goes to branch and bound
-FINISH_SECONDS = 0.8
-RETRIES = 4
-RARE, RARE_BATCH = 0.22, 0.3
 
 
 @dataclass
 class Dive:
-    model: Compiled
-    allowed: Bools
-    relaxation: Relaxation
+    model: Model
+    node: Node
     rng: np.random.Generator
     clock: Clock
-    floor: float = -np.inf  # give up once the LP is worth no more than this
-    retries: int = RETRIES
+    cutoff: float = -np.inf  # give up once the LP is worth no more than this
 
     def run(self) -> Ints | None:
         """A plan that keeps the stations' limits, though it may need slack; None if time ran out or none was left."""
-        if not self.settle_stations() or not self.narrow(self.allowed, FIRST_STEP):
-            return None
-        if self.model.problem.money.per_station_type:
-            self._drop_rare_types()
-        waiting = self._fleet_order()
-        while waiting and not self._is_hopeless() and open_choices(self.allowed) > FINISH_COLUMNS:
-            allowed, before, fleet = self.allowed, self.relaxation, waiting.pop(0)
-            self.make_whole(fleet)
-            if self.relaxation.slack > before.slack + 0.3 and self.retries and waiting:
-                self.allowed, self.relaxation, self.retries = allowed, before, self.retries - 1
-                waiting.insert(int(self.rng.integers(1, 3)), fleet)
-        return None if self._is_hopeless() else self.finish()
-
-    def _is_hopeless(self) -> bool:
-        return self.clock.expired() or self.relaxation.value <= self.floor
-
-    def narrow(self, allowed: Bools, effort: Effort = STEP) -> bool:
-        """Solve the LP again with fewer choices, unless that leaves a bundle with none."""
-        allowed = within_limits(self.model.problem, allowed)
-        if not allowed.any(axis=1).all():
-            return False
-        self.allowed = allowed
-        self.relaxation = relax(self.model, allowed, self.relaxation, effort, self.clock)
-        return True
+        return self.round_fleets() if self.settle_stations() else None
 
     def settle_stations(self) -> bool:
         """Hold every station that could exceed its limit to some types. False if time ran out or no way was left."""
-        if self.model.problem.soft_limits:
+        if not self.model.problem.types.has_hard_limits:
             return True
-        held = StationDive(self.model, self.allowed, self.relaxation, self.rng, self.clock, self.floor).run()
-        if held is not None:
-            self.allowed, self.relaxation = held
+        held = StationDive(self.model, self.node, self.rng, self.clock, self.cutoff).run()
+        self.node = held or self.node
         return held is not None
 
-    def _drop_rare_types(self) -> None:
-        """Under a station penalty the LP brings a little of many types, and pays little for each. Bar the rarest."""
-        problem, model = self.model.problem, self.model
-        while not self._is_hopeless():
-            possible = problem.types_seen(self.allowed)
+    def round_fleets(self) -> Ints | None:
+        options = self.model.problem.options
+        if not self.narrow(self.node.allowed, RELAXATION.first_step):
+            return None
+        if self.model.problem.types.is_priced:
+            self._bar_rare_types()
+        waiting, retries = self._fleet_order(), DIVE.retries
+        while waiting and not self._is_cut_off() and options.undecided(self.node.allowed).sum() > DIVE.finish_options:
+            before, fleet = self.node, waiting.pop(0)
+            self.round_fleet(fleet)
+            if self.node.relaxation.slack > before.relaxation.slack + DIVE.slack_rise and retries and waiting:
+                self.node, retries = before, retries - 1
+                waiting.insert(int(self.rng.integers(1, 3)), fleet)
+        return None if self._is_cut_off() else self.finish()
+
+    def _is_cut_off(self) -> bool:
+        return self.clock.expired() or self.node.value <= self.cutoff
+
+    def narrow(self, allowed: Bools, effort: Effort = RELAXATION.step) -> bool:
+        """Solve the LP again with fewer options, unless that leaves a bundle with none."""
+        narrowed = narrow(self.model, allowed, self.node.relaxation, effort, self.clock)
+        self.node = narrowed or self.node
+        return narrowed is not None
+
+    def _bar_rare_types(self) -> None:
+        """Under a station penalty the LP brings a little of many types, and pays little for each."""
+        types = self.model.problem.types
+        while not self._is_cut_off():
+            possible = types.seen(self.node.allowed)
             presence = np.zeros(possible.shape)
-            presence.flat[model.keys["w"]] = self.relaxation.iterate.values[model.columns["w"]]
-            rare = possible & (presence > WHOLE) & (presence < np.minimum(RARE, presence.max(axis=1, keepdims=True)))
+            presence[types.pairs] = self.node.relaxation.iterate.values[self.model.columns[type_present]]
+            leading = presence.max(axis=1, keepdims=True)
+            rare = possible & (presence > DIVE.whole) & (presence < np.minimum(DIVE.rare, leading))
             if not rare.any():
                 return
-            barred = rare & (presence <= np.quantile(presence[rare], RARE_BATCH))
-            if not self.narrow(self.allowed & (problem.visits.T @ barred == 0)[:, problem.type_of]):
+            barred = rare & (presence <= np.quantile(presence[rare], DIVE.rare_batch))
+            if not self.narrow(self.node.allowed & types.avoiding(barred)):
                 return
 
-    def make_whole(self, fleet: int) -> None:
-        while not self._is_hopeless():
-            weight = self.relaxation.weights[:, fleet]
-            is_open = self.allowed[:, fleet] & (self.allowed.sum(axis=1) > 1)
-            split = np.flatnonzero(is_open & (weight > WHOLE) & (weight < 1 - WHOLE))
+    def round_fleet(self, fleet: int) -> None:
+        """Decide for each bundle whether the fleet flies it."""
+        options = self.model.problem.options
+        is_own = options.fleet == fleet
+        while not self._is_cut_off():
+            allowed = self.node.allowed
+            weight = options.total(self.node.relaxation.weights * is_own)
+            is_open = (options.count(allowed & is_own) > 0) & (options.count(allowed & ~is_own) > 0)
+            split = np.flatnonzero(is_open & (weight > DIVE.whole) & (weight < 1 - DIVE.whole))
             if not len(split):
                 if is_open.any():
-                    self.narrow(_decided(self.allowed, fleet, np.flatnonzero(is_open), weight[is_open] > 0.5))
+                    self._decide(is_own, np.flatnonzero(is_open), weight[is_open] > 0.5)
                 return
-            if weight[split].max() < 0.3:
-                batch, is_taken = split[np.argsort(weight[split])[: 1 + len(split) // 3]], False
+            if weight[split].max() < DIVE.weak:
+                batch, is_taken = split[np.argsort(weight[split])[: 1 + int(DIVE.weak_batch * len(split))]], False
             else:
-                order = np.argsort(-weight[split] + 0.02 * self.rng.random(len(split)))
-                size = max(1, int(FLIGHT_BATCH * (weight[split] > 0.6).sum()), int(LEAST_BATCH * len(split)))
-                batch, is_taken = split[order[:size]], True
-            if not self.narrow(_decided(self.allowed, fleet, batch, is_taken)):
+                order = np.argsort(-weight[split] + DIVE.order_noise * self.rng.random(len(split)))
+                size = max(1, DIVE.batch * (weight[split] > DIVE.leaning).sum(), DIVE.least_batch * len(split))
+                batch, is_taken = split[order[: int(size)]], True
+            if not self._decide(is_own, batch, is_taken):
                 return
+
+    def _decide(self, is_own: Bools, bundles: Ints, is_taken: Bools | bool) -> bool:
+        """Keep those of the bundles that are taken to the options `is_own`, and the rest of them to the others."""
+        options = self.model.problem.options
+        wanted = np.full(options.bundles, -1)
+        wanted[bundles] = is_taken
+        return self.narrow(self.node.allowed & (wanted[options.bundle] != ~is_own))
 
     def _fleet_order(self) -> list[int]:
         """Fleets with the least reach first, and then the smallest, so that those that can fly anything come last."""
         problem = self.model.problem
         reach, owned = problem.schedule.legal.mean(axis=0), problem.aircraft / max(problem.aircraft.max(), 1)
-        order: list[int] = np.argsort(reach + 0.1 * owned + 0.12 * self.rng.random(len(reach))).tolist()
+        noise = DIVE.order_by_chance * self.rng.random(len(reach))
+        order: list[int] = np.argsort(reach + DIVE.order_by_size * owned + noise).tolist()
         return order
 
     def finish(self) -> Ints:
-        rounded: Ints = np.where(self.allowed, self.relaxation.weights, -1).argmax(axis=1)
+        allowed, weights = self.node.allowed, self.node.relaxation.weights
+        rounded = self.model.problem.options.best(np.where(allowed, weights, -1))
         point = self.model.point(rounded)
-        if self.relaxation.weights.max(axis=1).min() > 1 - WHOLE and not point[self.model.is_slack].any():
+        if weights[rounded].min() > 1 - DIVE.whole and not point[self.model.is_slack].any():
             return rounded
-        part = restrict(self.model, self.allowed, elastic=True)
-        gap = 1e-5 * abs(self.relaxation.value)
-        clock = self.clock.within(FINISH_SECONDS)
+        part = restrict(self.model, allowed, elastic=True)
+        gap, clock = DIVE.finish_gap * abs(self.node.value), self.clock.within(DIVE.finish_seconds)
         answer = solve_mip(part.lp, clock, start=point[part.columns], absolute_gap=gap, options=QUICK)
         return rounded if answer.values is None else part.plan(answer.values)
 
 
-def _decided(allowed: Bools, fleet: int, bundles: Ints, is_taken: Bools | bool) -> Bools:
-    """`allowed`, with the fleet alone for those of the bundles that it takes, and barred from the others."""
-    narrowed, is_fleet = allowed.copy(), np.arange(allowed.shape[1]) == fleet
-    narrowed[bundles] &= is_fleet == np.reshape(is_taken, (-1, 1))
-    return narrowed
+def perturbed(model: Model, rng: np.random.Generator) -> Model:
+    """Slightly different profits, to break ties and to send each dive its own way."""
+    share = DIVE.perturbation if model.earns.any() else DIVE.tie_perturbation
+    return model.earning(model.earns + share * model.flight_worth * rng.standard_normal(len(model.earns)))

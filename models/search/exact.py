@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from fleetplan.models.arrays import Bools, Ints
-from fleetplan.models.search.bound import Prices
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.search.highs import solve_mip
+from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.clock import Clock
+from fleetplan.models.fam.bound import Prices
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.restriction import restrict
+from fleetplan.models.lp.highs import solve_mip
 from fleetplan.models.search.incumbent import Incumbent
-from fleetplan.models.search.restriction import restrict
+from fleetplan.models.search.parameters import EXACT
 
 
 def could_improve(incumbent: Incumbent, prices: Prices) -> Bools:
-    """The choices that reduced costs do not rule out of a better plan."""
-    problem, best = incumbent.model.problem, incumbent.best
+    """The options that reduced costs do not rule out of a better plan."""
+    options, best = incumbent.model.problem.options, incumbent.best
     if best is None or not best.legal:
-        return problem.legal
-    return (problem.legal & (prices.loss <= prices.bound - best.profit)) | problem.only(best.plan)
+        return options.every
+    return (prices.reduced_cost <= prices.bound - best.profit) | options.chosen(best.plan)
 
 
-def branch_and_bound(incumbent: Incumbent, model: Compiled, prices: Prices, clock: Clock, seed: int) -> Ints | None:
+def branch_and_bound(incumbent: Incumbent, model: Model, prices: Prices, clock: Clock, seed: int) -> Ints | None:
     """Return the model's best plan if the search ended in time. `model` and `prices` must never understate a plan."""
     best = incumbent.best
     start = model.point(best.plan) if best and best.legal else None
@@ -34,7 +35,7 @@ def branch_and_bound(incumbent: Incumbent, model: Compiled, prices: Prices, cloc
         part.lp,
         clock,
         start=None if start is None else start[part.columns],
-        options={"random_seed": seed, "mip_rel_gap": 0.9 * incumbent.wanted_gap},
+        options={"random_seed": seed, "mip_rel_gap": EXACT.gap_share * incumbent.wanted_gap},
         on_plan=lambda values: incumbent.offer(part.plan(values)),
         on_bound=lambda bound: prove(bound) if np.isfinite(bound) else None,
     )

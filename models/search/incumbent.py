@@ -4,18 +4,21 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Final
 
 import numpy as np
+import pandas as pd
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
+from fleetplan.models.common.clock import Clock
 from fleetplan.models.errors import SolverError
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.compiled import Compiled
-from fleetplan.models.solution import Progress, relative_gap
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.plans import plan_from
+from fleetplan.models.search.parameters import ACCEPTANCE
+from fleetplan.models.solution import PROGRESS_COLUMNS, Progress, relative_gap
 
 CLOSED_GAP = 1e-9
-LEEWAY = 0.03  # of the gap
-WIDEST_GAP = 0.01
+RECORD_SECONDS = 0.25  # branch and bound moves its bound thousands of times, and a few points a second show as much
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Candidate:
 class Incumbent:
     """Until there is a legal plan, `best` is the one that earns most after paying for its slack."""
 
-    model: Compiled
+    model: Final[Model]
     clock: Clock
     wanted_gap: float
     # What a legal plan truly earns beyond the model's objective, where that objective is only an approximation.
@@ -48,6 +51,10 @@ class Incumbent:
     detail: str = ""
     history: list[Progress] = field(default_factory=list)
     _lock: threading.Lock = field(default_factory=threading.Lock)
+    slack_price: Floats = field(init=False)  # by column: the model's at first, then as the search finds it should be
+
+    def __post_init__(self) -> None:
+        self.slack_price = self.model.slack_price
 
     @property
     def profit(self) -> float | None:
@@ -67,6 +74,11 @@ class Incumbent:
     def progress(self) -> Progress:
         bound = self.bound if math.isfinite(self.bound) else None
         return Progress(self.clock.elapsed(), self.step, self.profit, bound, self.detail)
+
+    def progress_table(self) -> pd.DataFrame:
+        moments = [*self.history, self.progress()]
+        table = pd.DataFrame([[getattr(moment, name) for name in PROGRESS_COLUMNS] for moment in moments])
+        return table.set_axis(PROGRESS_COLUMNS, axis=1).astype({"profit": float, "bound": float})
 
     def prove(self, bound: float) -> float:
         """Take a proven bound, and return how far below the last one it is."""
@@ -99,25 +111,47 @@ class Incumbent:
                 return self._consider(both)
         return self._consider(self._valued(plan))
 
-    def score(self, candidate: Candidate) -> float:
-        return candidate.profit - float((self.model.slack_price * candidate.point).sum())
+    def offer_hints(self, *hints: pd.DataFrame | None) -> None:
+        """Start the search from those of these flight_id, fleet tables that are given."""
+        for hint in hints:
+            if hint is not None:
+                self.offer(plan_from(hint, self.model.problem))
 
-    def leeway(self) -> float:
-        """How far below the best plan the search may wander, to get out of a local optimum."""
+    def price_slack(self, dearest_aircraft: float) -> None:
+        by_worth = ACCEPTANCE.slack_price_by_worth * self.model.aircraft_worth
+        self.slack_price = np.where(
+            self.model.is_slack, max(ACCEPTANCE.slack_price_by_dual * dearest_aircraft, by_worth), 0
+        )
+
+    def raise_slack_price(self) -> None:
+        """Of the slack that the best plan uses. It is then traded for slack elsewhere, which may go more easily."""
+        assert self.best is not None
+        raised = np.where(self.best.point > 0, ACCEPTANCE.slack_price_rise, 1) * self.slack_price
+        self.slack_price = np.minimum(raised, ACCEPTANCE.highest_slack_price * self.model.aircraft_worth)
+
+    def score(self, candidate: Candidate) -> float:
+        return candidate.profit - float((self.slack_price * candidate.point).sum())
+
+    def threshold(self) -> float:
+        """How far below the best plan the search may move, to get out of a local optimum."""
         profit = self.profit
-        return 0.0 if profit is None else LEEWAY * min(self.bound - profit, WIDEST_GAP * abs(profit))
+        return (
+            0.0
+            if profit is None
+            else ACCEPTANCE.threshold * min(self.bound - profit, ACCEPTANCE.widest_gap * abs(profit))
+        )
 
     def _valued(self, plan: Ints) -> Candidate | None:
         model = self.model
-        if not model.fits(plan) or (self.current and (plan == self.current.plan).all()):
+        if self.current and (plan == self.current.plan).all():
             return None
         point = model.point(plan)
         slack = float(point[model.is_slack].sum())
-        if slack and self.profit is not None:
+        if (slack and self.profit is not None) or not model.fits(point):
             return None
         value, profit = model.value(point), self.profit
         if self.correction:
-            value += self.correction(plan, -math.inf if profit is None else profit - self.leeway() - value)
+            value += self.correction(plan, -math.inf if profit is None else profit - self.threshold() - value)
         return Candidate(plan, point, value, slack)
 
     def _consider(self, candidate: Candidate | None) -> float:
@@ -126,7 +160,7 @@ class Incumbent:
         with self._lock:
             best = self.best or candidate
             gain = self.score(candidate) - self.score(best)
-            if (candidate.legal, gain) >= (best.legal, -self.leeway()):
+            if (candidate.legal, gain) >= (best.legal, -self.threshold()):
                 self.current = candidate
             if (candidate.legal, gain) < (best.legal, 0.0):
                 return 0.0
@@ -137,7 +171,6 @@ class Incumbent:
 
     def _record(self) -> None:
         now = self.progress()
-        # Branch and bound moves its bound thousands of times; a few points a second tell the story.
-        if len(self.history) > 1 and now.seconds - self.history[-2].seconds < 0.25:
+        if len(self.history) > 1 and now.seconds - self.history[-2].seconds < RECORD_SECONDS:
             self.history.pop()
         self.history.append(now)

@@ -1,4 +1,4 @@
-"""The tuned search on the single model: root LP, dives, neighbourhood search, and branch and bound where it helps."""
+"""The search on the single model: root LP, dives, large neighbourhood search, and branch and bound where it helps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -6,21 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from fleetplan.models.search.bound import Prices, lagrangian_bound
-from fleetplan.models.search.clock import Clock, in_parallel
+from fleetplan.models.common.clock import Clock, in_parallel
+from fleetplan.models.fam.bound import Prices, lagrangian_bound
+from fleetplan.models.fam.rules import plane_count
+from fleetplan.models.lp.program import Iterate
+from fleetplan.models.lp.solving import is_small
 from fleetplan.models.search.exact import branch_and_bound, could_improve
 from fleetplan.models.search.incumbent import Incumbent
-from fleetplan.models.search.lp import Iterate
-from fleetplan.models.search.polish import Polisher
-from fleetplan.models.search.relaxation import FINE, ROOT, SIMPLEX_COLUMNS, Relaxation, relax
-from fleetplan.models.search.rota import Move, Rota
-
-EXACT_CHOICES = 6000  # beyond this many choices, branch and bound does not get past its root in minutes
-PROOF_CHOICES = 40000  # but its presolve and root may still show that there is no plan
-STALLED_MOVES = 15
-CLOSABLE_GAP = 0.0005
-LEAST_EXACT_SECONDS = 10.0
-PROBE_SECONDS = 1.5
+from fleetplan.models.search.operator_selection import Operator, OperatorSelection
+from fleetplan.models.search.operators import Operators
+from fleetplan.models.search.parameters import EXACT, RELAXATION, SELECTION
+from fleetplan.models.search.relaxation import Relaxation, relax
 
 
 @dataclass(eq=False)
@@ -28,97 +24,95 @@ class Search:
     incumbent: Incumbent
     cores: int
     seed: int
-    polisher: Polisher = field(init=False)
+    operators: Operators = field(init=False)
 
     def __post_init__(self) -> None:
-        """Zero prices give a bound, if a loose one, so there is one however soon the time is up."""
+        """There is a bound however soon the time is up."""
         model = self.incumbent.model
-        rows, columns = model.lp.matrix.shape
-        nothing = Relaxation(Iterate(np.zeros(columns), np.zeros(rows)), np.zeros(model.problem.legal.shape), 0.0, 0.0)
-        self.polisher = Polisher(self.incumbent, nothing, lagrangian_bound(model, nothing.iterate.duals))
+        self.operators = Operators(self.incumbent, Relaxation.at_zero(model), lagrangian_bound(model))
         self.incumbent.prove(self.prices.bound)
 
     @property
     def root(self) -> Relaxation:
-        return self.polisher.root
+        return self.operators.root
 
     @property
     def prices(self) -> Prices:
-        return self.polisher.prices
+        return self.operators.prices
+
+    def continued_with(self, incumbent: Incumbent) -> "Search":
+        """A search from the same root, for an incumbent whose model has the same rows and columns."""
+        search = Search(incumbent, self.cores, self.seed)
+        search.operators = Operators(incumbent, self.root, self.prices)
+        return search
 
     def run(self, clock: Clock) -> None:
         self.solve_root(clock)
-        self.find_and_polish(clock)
+        self.find_and_improve(clock)
 
     def solve_root(self, clock: Clock) -> None:
-        """Bound the profit, and price slack so that a dive shuns it."""
+        """Bound the profit, and price slack so that a dive avoids it."""
         incumbent, model = self.incumbent, self.incumbent.model
-        root = relax(model, model.problem.legal, None, ROOT, clock.share(0.3))
-        self.polisher = Polisher(incumbent, root, lagrangian_bound(model, root.iterate.duals))
+        root = relax(model, model.problem.options.every, None, RELAXATION.root, clock.share(EXACT.root_share))
+        self.operators = Operators(incumbent, root, lagrangian_bound(model, root.iterate.duals))
         incumbent.prove(self.prices.bound)
-        if root.slack > 0.01 and incumbent.profit is None:
-            self._try_to_refute(clock.share(0.3))
-        dearest = self.prices.duals[model.rows["plane_count"]].max()
-        incumbent.model = model.with_slack_price(max(4 * dearest, 10 * model.aircraft_worth))
+        if root.needs_slack and incumbent.profit is None:
+            self._try_to_refute(clock.share(EXACT.root_share))
+        incumbent.price_slack(self.prices.duals[model.rows(plane_count)].max())
 
     def probe(self, clock: Clock) -> None:
         """HiGHS's presolve sees at once that purity chains more flights to one fleet than any fleet can fly."""
         incumbent, problem = self.incumbent, self.incumbent.model.problem
-        if (
-            incumbent.profit is None
-            and np.isfinite(problem.stated_limit).any()
-            and problem.legal.sum() <= PROOF_CHOICES
-        ):
-            branch_and_bound(incumbent, incumbent.model, self.prices, clock.within(PROBE_SECONDS), self.seed)
+        is_in_reach = len(problem.options) <= EXACT.most_options_to_refute
+        if incumbent.profit is None and problem.types.has_hard_limits and is_in_reach:
+            branch_and_bound(incumbent, incumbent.model, self.prices, clock.within(EXACT.probe_seconds), self.seed)
 
-    def find_and_polish(self, clock: Clock, further_moves: Sequence[Move] = ()) -> None:
+    def find_and_improve(self, clock: Clock, further: Sequence[Operator] = ()) -> None:
         incumbent, clock = self.incumbent, clock.until(self.incumbent.is_settled)
-        if len(incumbent.model.lp.profit) <= SIMPLEX_COLUMNS and not clock.expired():
+        if is_small(incumbent.model.lp) and not clock.expired():
             incumbent.step = "branch and bound"
-            branch_and_bound(incumbent, incumbent.model, self.prices, clock.within(2.0), self.seed)
+            branch_and_bound(incumbent, incumbent.model, self.prices, clock.within(EXACT.first_seconds), self.seed)
         if clock.expired():
             return
         incumbent.step = "search"
-        dives = max(self.cores - sum(move.owed for move in further_moves), 1)
-        sharpen = Move("root", self._sharpen_root, least_share=0.05, alone=True)
-        rota = Rota([*further_moves, *self.polisher.moves(dives), sharpen])
+        dives = max(self.cores - sum(operator.owed for operator in further), 1)
+        sharpen = Operator(self._sharpen_root, SELECTION.root_share, alone=True)
+        selection = OperatorSelection([*further, *self.operators.listed(dives), sharpen])
         first, *others = np.random.default_rng(self.seed).spawn(self.cores)
-        jobs = [partial(rota.work, rng, clock) for rng in others]
-        in_parallel([partial(self._work_and_prove, rota, first, clock), *jobs], clock)
+        jobs = [partial(selection.work, rng, clock) for rng in others]
+        in_parallel([partial(self._work_and_prove, selection, first, clock), *jobs], clock)
 
-    def _work_and_prove(self, rota: Rota, rng: np.random.Generator, clock: Clock) -> None:
+    def _work_and_prove(self, selection: OperatorSelection, rng: np.random.Generator, clock: Clock) -> None:
         """Whenever the moves stall, try branch and bound for as long again as the search has run."""
         incumbent, not_before = self.incumbent, 0.0
         while not clock.expired():
-            if clock.elapsed() < not_before or not self._is_exact_worthwhile(rota):
-                rota.make_one(rng, clock)
+            if clock.elapsed() < not_before or not self._is_exact_worthwhile(selection.moves_without_gain):
+                selection.make_move(rng, clock)
                 continue
             incumbent.step = "branch and bound"
-            turn = clock.within(max(clock.elapsed(), LEAST_EXACT_SECONDS))
+            turn = clock.within(max(clock.elapsed(), EXACT.least_seconds))
             branch_and_bound(incumbent, incumbent.model, self.prices, turn, self.seed)
-            incumbent.step, not_before = "search", 1.25 * clock.elapsed()
+            incumbent.step, not_before = "search", (1 + EXACT.pause) * clock.elapsed()
 
-    def _is_exact_worthwhile(self, rota: Rota) -> bool:
+    def _is_exact_worthwhile(self, moves_without_gain: int) -> bool:
         gap = self.incumbent.progress().gap
-        # A wide gap does not close by branching, so there the other moves are given far longer.
-        patience = STALLED_MOVES * (0.5 if gap is None else 1 if gap < CLOSABLE_GAP else 10)
-        most = PROOF_CHOICES if gap is None else EXACT_CHOICES
-        return rota.fruitless >= patience and bool(could_improve(self.incumbent, self.prices).sum() <= most)
+        patience = EXACT.patience[0 if gap is None else 1 if gap < EXACT.closable_gap else 2]
+        most = EXACT.most_options_to_refute if gap is None else EXACT.most_options
+        return moves_without_gain >= patience and bool(could_improve(self.incumbent, self.prices).sum() <= most)
 
     def _sharpen_root(self, _: np.random.Generator, clock: Clock) -> float:
         """Go on with the root LP, and return how far the bound fell."""
-        polisher = self.polisher
-        if polisher.root.iterate.error <= FINE.tolerance:
+        if self.root.iterate.error <= RELAXATION.fine.tolerance:
             return 0.0
-        model = replace(self.incumbent.model.with_slack_price(None), closed=None)
-        polisher.root = relax(model, model.problem.legal, polisher.root, FINE, clock)
-        polisher.prices = min(polisher.prices, lagrangian_bound(model, self.root.iterate.duals), key=lambda p: p.bound)
-        return self.incumbent.prove(polisher.prices.bound)
+        model, operators = replace(self.incumbent.model, closed=None), self.operators
+        operators.root = relax(model, model.problem.options.every, self.root, RELAXATION.fine, clock)
+        operators.prices = min(self.prices, lagrangian_bound(model, self.root.iterate.duals), key=lambda p: p.bound)
+        return self.incumbent.prove(self.prices.bound)
 
     def _try_to_refute(self, clock: Clock) -> None:
         """With no profit at all a legal plan earns 0, so a bound below 0 proves that there is none."""
-        model = self.incumbent.model.without_profit()
-        start = replace(self.root, iterate=replace(self.root.iterate, duals=0 * self.root.iterate.duals, balance=0.0))
-        least_slack = relax(model, model.problem.legal, start, FINE, clock)
-        if lagrangian_bound(model, least_slack.iterate.duals).bound < -1e-4:
+        model, iterate = self.incumbent.model.without_profit(), self.root.iterate
+        start = replace(self.root, iterate=Iterate(iterate.values, 0 * iterate.duals))
+        least_slack = relax(model, model.problem.options.every, start, RELAXATION.fine, clock)
+        if lagrangian_bound(model, least_slack.iterate.duals).bound < EXACT.refuting_bound:
             self.incumbent.prove(-np.inf)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.scenario import Scenario
 
 

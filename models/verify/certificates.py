@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammainc, gammaincc
 
-from fleetplan.models.arrays import Bools, Floats
+from fleetplan.models.common.arrays import Bools, Floats
 
 
 def varies(mean: Floats, variance: Floats) -> Bools:

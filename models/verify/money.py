@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.verify.gamma import share_carried
 from fleetplan.models.verify.products import read_products

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats, Ints
-from fleetplan.models.jit import compiled
+from fleetplan.models.common.arrays import Floats, Ints
+from fleetplan.models.common.jit import compiled
 from fleetplan.models.verify.certificates import NestingCertificate
 from fleetplan.models.verify.gamma import share_carried
 from fleetplan.models.verify.products import Products

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammainccinv
 
-from fleetplan.models.arrays import Floats
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.verify.certificates import PartitionCertificate
 from fleetplan.models.verify.gamma import share_carried, varies
 from fleetplan.models.verify.products import Products

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Bools
+from fleetplan.models.common.arrays import Bools
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.flight_numbers import flight_number_groups
-from fleetplan.models.phrases import listed
 from fleetplan.models.scenario import Scenario
 
 

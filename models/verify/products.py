@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.settings import Settings
 
 

@@ -1,6 +1,6 @@
 """The checker's own value of the seats that a plan offers."""
 
-from fleetplan.models.arrays import Floats
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.verify.certificates import Certificate, PartitionCertificate
 from fleetplan.models.verify.partitioned_revenue import lower_side, upper_side
 from fleetplan.models.verify.products import Products

@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.arrays import Bools
-from fleetplan.models.phrases import counted, listed
+from fleetplan.models.common.arrays import Bools
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.scenario import Scenario
 
 UNLIMITED_OPERATIONS = {"daily": 100, "weekly": 60}

@@ -7,9 +7,9 @@ import pandas as pd
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.verify import money
 from fleetplan.models.verify.aircraft import balance_faults, count_aircraft, count_faults
+from fleetplan.models.verify.block_hours import block_hour_faults
 from fleetplan.models.verify.cover import cover_faults, flown_flights
 from fleetplan.models.verify.permissions import find_bars, flight_number_faults, legality_faults, usable_fleets
-from fleetplan.models.verify.rotations import build_rotations
 from fleetplan.models.verify.station_types import purity_faults, station_type_pairs
 
 
@@ -25,7 +25,6 @@ class Verdict:
     aircraft_cost: float
     change_penalties: float
     station_penalties: float
-    rotations: pd.DataFrame  # see ROTATION_COLUMNS
 
 
 def check_plan(scenario: Scenario, assignment: pd.DataFrame) -> Verdict:
@@ -38,6 +37,7 @@ def check_plan(scenario: Scenario, assignment: pd.DataFrame) -> Verdict:
         faults=(
             *cover_faults(scenario, assignment),
             *count_faults(scenario, aircraft_used),
+            *block_hour_faults(scenario, flown),
             *legality_faults(scenario, flown, bars),
             *flight_number_faults(scenario, flown),
             *balance_faults(scenario, flown),
@@ -50,5 +50,4 @@ def check_plan(scenario: Scenario, assignment: pd.DataFrame) -> Verdict:
         aircraft_cost=money.ownership_cost(scenario, aircraft_used),
         change_penalties=money.change_penalties(scenario, flown),
         station_penalties=scenario.settings.station_penalty * len(pairs),
-        rotations=build_rotations(scenario, flown),
     )

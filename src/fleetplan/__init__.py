@@ -21,6 +21,8 @@ from fleetplan.models.errors import (
 )
 from fleetplan.models.settings import Settings
 
+__version__ = "0.2.0"
+
 __all__ = [
     "FleetplanError",
     "InfeasibleError",
@@ -31,6 +33,7 @@ __all__ = [
     "Scenario",
     "Settings",
     "SolverError",
+    "__version__",
     "evaluate",
     "load",
     "open_run",

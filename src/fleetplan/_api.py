@@ -41,38 +41,23 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
     `start` (flight_id, fleet) is a hint to the search. With `out`, the run's files are written to that folder.
     Raises InputError, InfeasibleError, NoPlanInTimeError or SolverError.
     """
-    from fleetplan.models.network import build_network
-    from fleetplan.models.odfam.loop import improve
-    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
-    from fleetplan.models.plan_simulation import simulate_plan
-    from fleetplan.models.sdm.hubs import choose_hubs
-    from fleetplan.models.solve import solve
-    from fleetplan.tasks.diagnosing import diagnose_before_solving, explaining_shortage
+    from fleetplan.flows.in_process import run_in_process
+    from fleetplan.flows.order import planning_stages
+    from fleetplan.models.stages.diagnosing import diagnose_before_solving
+    from fleetplan.tasks.report import outcome_of
 
     if out is not None:
         check_destination(Path(out))
     hint = None if start is None else _assignment(start, scenario.settings, [], [])
     diagnose_before_solving(scenario._tables)
-    tables, estimates = _unconstrained(scenario._tables)
-    network, hubs = build_network(tables), choose_hubs(tables)
-    with explaining_shortage(tables):
-        solution = solve(tables, network, hubs, start=hint)
-    if tables.wants_network_revenue:
-        solution = improve(tables, network, hubs, solution, start=hint)
-    outcome = with_stage_tables(
-        appraise(tables, solution.assignment, solution),
-        islands=network.islands,
-        hubs=hubs.stations,
-        hub_trade_off=hubs.trade_off,
-        demand_estimates=estimates,
-    )
-    if (draws := tables.settings.simulation_draws) and not tables.products.empty:
-        simulation = simulate_plan(tables, solution.assignment, solution.leg_assignment, draws=draws)
-        outcome = with_simulation(outcome, simulation)
+    results = run_in_process(scenario._tables, planning_stages(scenario.settings, scenario._tables.rows, hint))
+    tables = dataclasses.replace(scenario._tables, products=results.table("scenario.products"))
+    outcome = outcome_of(tables, results)
     if out is not None:
         from fleetplan.data.ssim.write_back import refleeted_ssim
 
-        _write(Path(out), scenario.path, tables, outcome, refleeted_ssim(scenario.path, tables, solution.assignment))
+        ssim = refleeted_ssim(scenario.path, tables, outcome.tables["assignment"])
+        _write(Path(out), scenario.path, tables, outcome, ssim)
     return Result(outcome.summary, outcome.tables)
 
 
@@ -90,8 +75,10 @@ def evaluate(
     `simulate` draws of the booking simulation add summary["simulation"], as does naming the setting simulation_draws.
     With `out`, the files are written there.
     """
-    from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
-    from fleetplan.models.plan_simulation import simulate_plan
+    from fleetplan.flows.in_process import run_in_process
+    from fleetplan.flows.order import demand_stages
+    from fleetplan.models.outcome import evaluate_plan, with_simulation, with_stage_tables
+    from fleetplan.models.stages.simulate import simulate_plan
 
     if out is not None:
         check_destination(Path(out))
@@ -102,8 +89,11 @@ def evaluate(
     warnings, account = list(scenario.warnings), list(scenario._tables.reading)
     given = _assignment(assignment, scenario.settings, warnings, account)
     read = dataclasses.replace(scenario._tables, warnings=tuple(warnings), reading=tuple(account))
-    tables, estimates = _unconstrained(read)
-    outcome = with_stage_tables(appraise(tables, given), demand_estimates=estimates)
+    results = run_in_process(read, demand_stages(read.rows))
+    tables = dataclasses.replace(read, products=results.table("scenario.products"))
+    outcome = with_stage_tables(
+        evaluate_plan(tables, given), demand_estimates=results.optional_table("demand.estimates")
+    )
     if not simulate and "simulation_draws" in tables.settings.model_fields_set and not tables.products.empty:
         simulate = tables.settings.simulation_draws
     if simulate:
@@ -132,15 +122,6 @@ def _assignment(
     if missing := [column for column in ("flight_id", "fleet") if column not in given]:
         raise InputError(InputFault("the plan", "the column is missing", column=column) for column in missing)
     return given[["flight_id", "fleet"]].astype("str").fillna("").reset_index(drop=True)
-
-
-def _unconstrained(tables: model.Scenario) -> tuple[model.Scenario, pd.DataFrame | None]:
-    if tables.bookings.empty:
-        return tables, None
-    from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
-
-    estimates = estimate_demand(tables.bookings, tables.settings.unconstrain_method, tables.products, tables.settings)
-    return dataclasses.replace(tables, products=apply_estimates(tables.products, estimates)), estimates
 
 
 def _write(folder: Path, source: Path, tables: model.Scenario, outcome: Outcome, ssim: bytes | None) -> None:

@@ -9,7 +9,7 @@ from prefect import flow
 from prefect.client.schemas.filters import ArtifactFilter
 
 from fleetplan.models.outcome import Outcome
-from fleetplan.tasks.showcase import show_run
+from fleetplan.tasks.ui_artifacts import show_run
 from tests.data.outputs import runs
 
 NAMES = ["[a](/b)", "![a](/b.png)", "<b>x</b>", "*a*", "_a_", "A_320", "a|b", "`a`", "R&D", "&amp;", "# 1", "- a"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-import fleetplan.models.solve
+import fleetplan.models.stages.solve
 from fleetplan.data.store.dated_runs import dated_runs
 from fleetplan.flows.deployments import deployment_options
 from fleetplan.flows.plan import plan
@@ -34,8 +34,10 @@ def test_each_night_has_its_folder_starts_from_the_last_plan_and_says_what_chang
     assert computed(runs / "latest") == []
     assert summary_of(runs / "latest")["since_previous"]["flights_changed"] == 0
 
-    starts, solve = [], fleetplan.models.solve.solve
-    monkeypatch.setattr(fleetplan.models.solve, "solve", lambda *a, **k: starts.append(k["start"]) or solve(*a, **k))
+    starts, solve = [], fleetplan.models.stages.solve.solve
+    monkeypatch.setattr(
+        fleetplan.models.stages.solve, "solve", lambda *a, **k: starts.append(k["start"]) or solve(*a, **k)
+    )
     edit(airline / "products.csv", ",40,", ",175,")
     deployment("nightly")
     assert dict(starts[0].to_numpy()) == BEST_PLAN

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter, LogFilter
 
-import fleetplan.models.plan_simulation
-import fleetplan.models.solve
+import fleetplan.models.stages.simulate
+import fleetplan.models.stages.solve
 from fleetplan.models.errors import NoPlanInTimeError, SolverError
 from fleetplan.models.solution import Solution
 from tests.airline import BEST_PLAN, BEST_PROFIT, BOOKINGS, computed, contents, edit, summary_of
@@ -71,7 +71,7 @@ def test_the_default_is_nested_revenue_and_a_simulated_loss_is_a_warning(run, ai
     assert (summary_of(out)["settings"]["revenue"], summary_of(out)["nested_profit"]) == ("network", None)
 
     losing = summary_of(out)["simulation"] | {"gain_over_leg_plan": -50, "gain_over_leg_plan_interval": [-60, -40]}
-    monkeypatch.setattr(fleetplan.models.plan_simulation, "simulate_plan", lambda *_, **__: losing)
+    monkeypatch.setattr(fleetplan.models.stages.simulate, "simulate_plan", lambda *_, **__: losing)
     warning = "this plan earns 50 less than the leg plan"
     assert warning in run("--refresh", "simulate")
     assert warning in (out / "report.html").read_text()
@@ -98,7 +98,7 @@ def test_the_report_names_an_unused_file_without_a_new_reading(run, airline, out
 
 
 def test_a_proven_shortage_of_aircraft_is_not_called_a_timeout(run, airline, monkeypatch):
-    monkeypatch.setattr(fleetplan.models.solve, "solve", raising(NoPlanInTimeError("Time ran out.")))
+    monkeypatch.setattr(fleetplan.models.stages.solve, "solve", raising(NoPlanInTimeError("Time ran out.")))
     edit(airline / "fleets.csv", "180,1", "180,0")
     assert "needs at least 2 aircraft" in run(expect=3)
 
@@ -153,7 +153,7 @@ def raising(error):
 )
 def test_a_solve_that_fails_is_not_cached(run, out, monkeypatch, solve, status, message):
     with monkeypatch.context() as patch:
-        patch.setattr(fleetplan.models.solve, "solve", solve)
+        patch.setattr(fleetplan.models.stages.solve, "solve", solve)
         assert message in run(expect=status)
     assert not out.exists()
     run()

@@ -8,7 +8,7 @@ import pytest
 from prefect.blocks.notifications import SlackWebhook
 from prefect.client.schemas.filters import LogFilter
 
-import fleetplan.models.solve
+import fleetplan.models.stages.solve
 from fleetplan.data.store.dated_runs import dated_runs
 from fleetplan.flows.plan import plan
 from tests.airline import BEST_PLAN, BEST_PROFIT, computed, edit, summary_of
@@ -55,7 +55,7 @@ def test_success_and_failure_are_in_the_status_file_and_are_sent(night, server, 
 
     night(until="solve")
     with monkeypatch.context() as patch:
-        patch.setattr(fleetplan.models.solve, "solve", lambda *_, **__: 1 / 0)
+        patch.setattr(fleetplan.models.stages.solve, "solve", lambda *_, **__: 1 / 0)
         night(refresh=["solve"])
     edit(airline / "fleets.csv", "180", "<!channel> [x](y) @here")
     failed = night()

@@ -8,13 +8,14 @@ import pandas as pd
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from fleetplan.models.money import build_money
-from fleetplan.models.network import build_network
-from fleetplan.models.odfam.loop import improve
-from fleetplan.models.problem import build_problem
+from fleetplan.models.fam.model import build_model
+from fleetplan.models.fam.money import build_money
+from fleetplan.models.fam.plans import plan_from
+from fleetplan.models.fam.problem import build_problem
+from fleetplan.models.network.time_space import build_network
 from fleetplan.models.sdm.hubs import choose_hubs
-from fleetplan.models.search.compiled import compile_fam
-from fleetplan.models.solve import solve
+from fleetplan.models.stages.odfam import improve
+from fleetplan.models.stages.solve import solve
 from tests.support import scenario_of
 
 SEEDS = st.integers(0, 10**6)
@@ -36,8 +37,12 @@ def solved_for_network(scenario):
     return leg, improve(scenario, network, hubs, leg)
 
 
-def compiled(scenario, **options):
-    return compile_fam(build_problem(scenario, build_network(scenario, **options), build_money(scenario)))
+def model_of(scenario):
+    return build_model(build_problem(scenario, build_network(scenario), build_money(scenario)))
+
+
+def plan_of(model, fleets):
+    return plan_from(as_table(model.problem.scenario, fleets), model.problem)
 
 
 def random_flights(rng, count, period):
@@ -99,9 +104,11 @@ def random_scenario(seed, *, flights=7, rules=True, products=False, **given):
         for leg in legs
         for fleet in fleets
     ]
-    return scenario_of(
-        legs, fleets, random_products(rng, legs) if products else (), economics, stations, **chosen | given
-    )
+    sold, hours = random_products(rng, legs) if products else (), sum(leg[4] for leg in legs) / 60
+    for fleet in fleets:
+        fleet["min_block_hours"] = round(rng.uniform(0, 0.3) * hours, 1) if sometimes(0.1) else None
+        fleet["max_block_hours"] = round(rng.uniform(0.3, 0.8) * hours, 1) if sometimes(0.2) else None
+    return scenario_of(legs, fleets, sold, economics, stations, **chosen | given)
 
 
 def random_products(rng, legs):
@@ -139,7 +146,9 @@ def legal_plans(scenario):
         if options.cyclic and sorted(zip(origins, plan, strict=True)) != sorted(zip(destinations, plan, strict=True)):
             continue
         used, events, types, numbers = Counter(), defaultdict(list), defaultdict(set), defaultdict(set)
+        hours = Counter()
         for flight, name in zip(flights, plan, strict=True):
+            hours[name] += flight.block_minutes / 60
             # max() passes over a NaN in second place.
             turn = max(fleets[name].turn_minutes, stations[flight.destination].turn_minutes)
             ready = flight.departure_minute + flight.block_minutes + turn
@@ -154,6 +163,7 @@ def legal_plans(scenario):
             used[name] += max(0, *itertools.accumulate(takes for _, takes in sorted(moves)))
         if (
             any(used[name] > fleet.aircraft for name, fleet in fleets.items())
+            or any(hours[n] < f.min_block_hours or hours[n] > f.max_block_hours for n, f in fleets.items())
             or any(len(seen) > stations[at].max_fleets for at, seen in types.items())
             or (options.same_fleet_per_flight_number and any(len(n) > 1 for number, n in numbers.items() if number))
         ):

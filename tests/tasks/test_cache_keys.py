@@ -106,7 +106,7 @@ def test_new_code_or_a_new_library_invalidates(monkeypatch):
     assert (versions()[0] == solve, versions()[1] == report) == (True, False)
     monkeypatch.setitem(code_version._libraries(), "highspy", importlib.metadata.version("highspy") + ".1")
     assert versions()[0] != solve
-    assert {"models/network.py", "tasks/optimise.py", "data/reading/scenario.py"} <= set(code_version._sources())
+    assert {"models/fam/rules.py", "tasks/optimise.py", "data/reading/scenario.py"} <= set(code_version._sources())
 
 
 def test_a_file_that_changes_while_it_is_read_is_not_cached_under_its_old_content(store, airline):

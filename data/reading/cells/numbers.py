@@ -10,6 +10,7 @@ from fleetplan.data.reading.table import Table
 LARGEST = 1e15
 LARGEST_WHOLE = 1e6
 MINUTES = r"minutes|mins?\.?"
+HOURS = r"hours|hrs?\.?|h"
 MONEY = (
     r"(?:US|CA|AU|NZ|HK|[ACRS])?\$|[€£¥₹₩₽₺₪฿]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|INR|BRL|MXN|SEK|NOK|DKK|PLN|kr\.?|zł"
 )
@@ -18,7 +19,9 @@ _PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _MARKS = {"point": ".", "comma": ","}
 _OTHER_MARK = {".": ",", ",": "."}
-_NUMBER_COLUMNS = re.compile(r"seats|aircraft|fare|revenue|bookings|limit|cost.*|demand_.*|distance_.*|.*_minutes")
+_NUMBER_COLUMNS = re.compile(
+    r"seats|aircraft|fare|revenue|bookings|limit|cost.*|demand_.*|distance_.*|.*_minutes|.*_hours"
+)
 
 
 def _form(mark: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fleetplan.data.reading.files.spellings import UNIT, simplified
 from fleetplan.data.reading.findings import quoted
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 
 _UNIT_CELL = re.compile(rf"[(\[]?(?:{UNIT}|-|)[)\]]?", re.IGNORECASE)
 _TOTALS = {"total", "totals", "grandtotal", "sum"}

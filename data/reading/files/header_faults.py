@@ -9,8 +9,8 @@ from fleetplan.data.reading.files.spellings import fleet_columns, match, simplif
 from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.data.reading.table import Table
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.phrases import listed
 
 
 def is_column_names(cells: Sequence[str]) -> bool:

@@ -10,8 +10,8 @@ from fleetplan.data.reading.files.spellings import Match, as_exported, match, si
 from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.limits import MOST_COLUMNS, check_size
 from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import listed
 from fleetplan.models.settings import Settings
 
 ROWS_ABOVE_HEADER = 50

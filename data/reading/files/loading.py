@@ -12,8 +12,8 @@ from fleetplan.data.reading.files.workbook import read_workbook
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.schemas import Schema
 from fleetplan.data.reading.table import Table
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import counted
 from fleetplan.models.settings import Settings
 
 _SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|#+)"

@@ -12,8 +12,8 @@ from fleetplan.data.reading.files.workbook import sheet_names
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.schemas import FLIGHTS, SCENARIO_TABLES
 from fleetplan.data.ssim.records import looks_like_ssim
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import listed
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 OLD_WORKBOOK_SUFFIXES = (".xls", ".xlsb", ".ods")

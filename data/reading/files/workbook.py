@@ -22,8 +22,8 @@ from fleetplan.data.reading.files.stored_values import as_text
 from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.limits import MOST_FILE_BYTES, MOST_ROWS, check_size, read_bytes
 from fleetplan.data.reading.schemas import Schema
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.errors import InputError
-from fleetplan.models.phrases import listed
 from fleetplan.models.settings import Settings
 
 Rows = list[list[object]]

@@ -2,7 +2,7 @@
 
 from fleetplan.data.reading.exports import BTS
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 
 US_AND_TERRITORIES = {"US", "PR", "VI", "GU", "AS", "MP"}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from fleetplan.data.reading.findings import refusal
 from fleetplan.data.reading.schedule.horizon import Horizon
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import listed
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.settings import MINUTES_PER_DAY
 
 Zones = Mapping[str, datetime.tzinfo | None]  # None: the stations table names a zone that does not exist

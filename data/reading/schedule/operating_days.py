@@ -9,7 +9,7 @@ from fleetplan.data.reading.findings import refusal
 from fleetplan.data.reading.schedule.effective_dates import PERIOD, horizon_within, periods, span_of
 from fleetplan.data.reading.schedule.horizon import Horizon, chosen_horizon, describe_span, first_day
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 
 _EVERY_DAY = 0b1111111
 

@@ -15,7 +15,7 @@ from fleetplan.data.reading.cells.names import is_among
 from fleetplan.data.reading.findings import Findings, refusal
 from fleetplan.data.reading.limits import MOST_FLIGHTS, check_size
 from fleetplan.data.reading.schedule.horizon import Horizon
-from fleetplan.models.phrases import counted, listed
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.scenario import clean_table
 from fleetplan.models.settings import MINUTES_PER_DAY, Settings
 

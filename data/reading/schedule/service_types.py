@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fleetplan.data.reading.findings import Findings, refusal
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 
 CARGO_TYPES = "FMAH"  # scheduled cargo, mail only, extra cargo, cargo charter
 SURFACE_TYPES = "UV"

@@ -9,7 +9,7 @@ from fleetplan.data.reading.schedule.horizon import Horizon
 from fleetplan.data.reading.schedule.offsets import ENDS, Zones, stations_of
 from fleetplan.data.reading.schedule.zone_evidence import Evidence, distance_unit, gather_evidence
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import listed
+from fleetplan.models.common.formatting import listed
 from fleetplan.models.settings import MINUTES_PER_DAY
 
 _ONE_CLOCK = "All times are on one clock, since no UTC offset or time zone is given."

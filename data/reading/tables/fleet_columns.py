@@ -7,7 +7,7 @@ from fleetplan.data.reading.cells.numbers import MONEY, numbers
 from fleetplan.data.reading.files.mapping import mapped_columns, mapping_of
 from fleetplan.data.reading.files.spellings import fleet_columns, simplified
 from fleetplan.data.reading.table import Table
-from fleetplan.models.phrases import listed
+from fleetplan.models.common.formatting import listed
 
 _MEANINGS = {"cost": "each flight's cost with", "revenue": "each flight's revenue with", "allowed": "whether to allow"}
 

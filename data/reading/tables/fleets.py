@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fleetplan.data.reading.cells.names import unique_names, without_decimals
-from fleetplan.data.reading.cells.numbers import MINUTES, MONEY, numbers, whole_numbers
+from fleetplan.data.reading.cells.numbers import HOURS, MINUTES, MONEY, numbers, whole_numbers
 from fleetplan.data.reading.table import Table
 from fleetplan.models.errors import InputFault
 
@@ -23,8 +23,15 @@ def read_fleets(table: Table) -> pd.DataFrame:
             "cost_per_departure": _cost(table, "cost_per_departure"),
             "cost_per_aircraft": numbers(table, "cost_per_aircraft", unit=MONEY),
             "max_block_minutes": numbers(table, "max_block_minutes", unit=MINUTES, positive=True),
+            **_block_hours(table),
         }
     )
+
+
+def _block_hours(table: Table) -> dict[str, "pd.Series[float]"]:
+    least, most = (numbers(table, column, unit=HOURS) for column in ("min_block_hours", "max_block_hours"))
+    table.reject("min_block_hours", least > most, "{} is more than max_block_hours", "Lower it, or raise the other.")
+    return {"min_block_hours": least, "max_block_hours": most}
 
 
 def _cost(table: Table, column: str) -> "pd.Series[float]":

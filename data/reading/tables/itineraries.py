@@ -6,7 +6,7 @@ from fleetplan.data.reading.cells.names import is_among, reject_unknown
 from fleetplan.data.reading.schedule.operations import Timetable
 from fleetplan.data.reading.table import Table
 from fleetplan.data.reading.tables.products import legs_in_order
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.settings import MINUTES_PER_DAY
 
 

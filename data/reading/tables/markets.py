@@ -9,8 +9,8 @@ from fleetplan.data.reading.cells.routes import route_stations
 from fleetplan.data.reading.files.header_faults import how_to_add
 from fleetplan.data.reading.findings import quoted
 from fleetplan.data.reading.table import Table
+from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.errors import InputFault
-from fleetplan.models.phrases import counted, listed
 
 Texts: TypeAlias = "pd.Series[str]"
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats, Ints, ranges
-from fleetplan.models.demand import Demand
-from fleetplan.models.revenue.requests import lateness
+from fleetplan.models.common.arrays import Floats, Ints, ranges
+from fleetplan.models.revenue.demand import Demand
+from fleetplan.models.revenue.simulation.requests import lateness
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.revenue.leg_coupling import dot
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.revenue.nested.legs import Legs
 from fleetplan.models.revenue.nested.split_descent import LEAST_SHARE, Point
+from fleetplan.models.revenue.odym.leg_coupling import dot
 
 FIRST_BOX, NARROWEST_BOX = 0.02, 0.002  # of the fare
 WIDEN, NARROW = 1.5, 0.9  # the box, after a round that lowered the bound and after one that did not

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from fleetplan.models.arrays import Floats, Ints
+from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.revenue.spill import expected_traffic
 
 BLOCK = 8  # counts that the compiled loops take at once

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.revenue.leg_coupling import dot
+from fleetplan.models.common.arrays import Floats
 from fleetplan.models.revenue.nested.column_generation import ColumnGeneration
 from fleetplan.models.revenue.nested.legs import Legs
 from fleetplan.models.revenue.nested.split_descent import Point, SplitDescent
+from fleetplan.models.revenue.odym.leg_coupling import dot
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64 as unsigned
 
-from fleetplan.models.arrays import Floats, Ints
-from fleetplan.models.jit import compiled
+from fleetplan.models.common.arrays import Floats, Ints
+from fleetplan.models.common.jit import compiled
 from fleetplan.models.revenue.nested.counts import BLOCK
 
 MARGIN = 2 * BLOCK  # rows of seats are this much longer than any cabin, so that loops may run on to a whole block

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats, Ints, ranges
-from fleetplan.models.demand import Demand
+from fleetplan.models.common.arrays import Floats, Ints, ranges
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.nested.booking_order import Batches
 from fleetplan.models.revenue.nested.counts import count_chances
 from fleetplan.models.revenue.nested.leg_programme import Requests, Rules, sell_on_legs, sell_on_network, value_seats

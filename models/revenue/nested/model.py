@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from fleetplan.models.arrays import Floats
-from fleetplan.models.demand import Demand
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import Sales
 from fleetplan.models.revenue.nested.booking_order import Batches
 from fleetplan.models.revenue.nested.enclosure import Effort, enclose
 from fleetplan.models.revenue.nested.legs import Legs
 from fleetplan.models.revenue.nested.split_descent import SplitDescent
-from fleetplan.models.revenue.odym import allocate_seats
+from fleetplan.models.revenue.odym.allocation import allocate_seats
 from fleetplan.models.verify.certificates import NestingCertificate
 
 COLD_REACH, WARM_REACH = 0.1, 0.002  # of a fare: the least for a first step, where seats changed and where they did not

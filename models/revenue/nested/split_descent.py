@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetplan.models.arrays import Floats, Ints
-from fleetplan.models.jit import compiled
-from fleetplan.models.revenue.leg_coupling import dot
+from fleetplan.models.common.arrays import Floats, Ints
+from fleetplan.models.common.jit import compiled
 from fleetplan.models.revenue.nested.legs import Legs, LegValues
+from fleetplan.models.revenue.odym.leg_coupling import dot
 
 LEAST_SHARE = 1e-7  # of the fare: a leg with no part at all would not show what it could carry
 LONGEST_REACH = 0.5  # of the fare, in one step

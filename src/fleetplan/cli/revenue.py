@@ -34,7 +34,7 @@ def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
     """Estimate each product's demand from its booking history (product_id, date, bookings, limit)."""
     from fleetplan.data.reading.standalone import read_bookings
     from fleetplan.data.store.lone_results import write_estimates
-    from fleetplan.models.revenue.unconstrain import estimate_demand, summarise_estimates
+    from fleetplan.models.revenue.unconstraining.estimates import estimate_demand, summarise_estimates
 
     settings = _settings(overrides)
     check_destination(out.parent)

@@ -8,7 +8,7 @@ import click
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
 from fleetplan.cli.terminal import show_warnings
 from fleetplan.data.store.destination import check_destination
-from fleetplan.models.phrases import counted
+from fleetplan.models.common.formatting import counted
 
 if TYPE_CHECKING:
     from fleetplan.models.scenario import Scenario
@@ -51,6 +51,7 @@ def check(scenario: Path, overrides: dict[str, Any]) -> None:
 @click.option("--spare", type=float, default=0.0, show_default=True, help="Extra aircraft, as a share of those needed.")
 @click.option("--week", is_flag=True, help="Fly a daily shape on all seven days.")
 @click.option("--booked-products", type=click.IntRange(0), metavar="N", help="How many products get booking history.")
+@click.option("--crew-margin", type=float, metavar="X", help="Limit block hours to this share about the known plan's.")
 def generate(shape: Any, out: Path, **options: Any) -> None:
     """Write a synthetic scenario, with a plan that is known to fly it."""
     from fleetplan.data.synthetic import generate_airline, write_scenario

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from fleetplan.data.outputs import write_run
-from fleetplan.models.network import build_network
-from fleetplan.models.outcome import appraise, with_simulation, with_stage_tables
-from fleetplan.models.plan_simulation import simulate_plan
-from fleetplan.models.revenue.unconstrain import estimate_demand
+from fleetplan.models.network.time_space import build_network
+from fleetplan.models.outcome import evaluate_plan, with_simulation, with_stage_tables
+from fleetplan.models.revenue.unconstraining.estimates import estimate_demand
 from fleetplan.models.sdm.hubs import choose_hubs
+from fleetplan.models.stages.simulate import simulate_plan
 from tests.models.outcome.cases import BEST, COST, NETWORK_REVENUE, SWAPPED, plan_of, solution_of, two_spokes
 from tests.support import scenario_of
 
@@ -51,7 +51,7 @@ def solved():
         ),
     )
     scenario = two_spokes(SWAPPED)
-    outcome = appraise(scenario, solution.assignment, solution, previous=plan_of(BEST | {"BH": "large"}))
+    outcome = evaluate_plan(scenario, solution.assignment, solution, previous=plan_of(BEST | {"BH": "large"}))
     bookings = pd.DataFrame({"product_id": "AH", "date": list("abcd"), "bookings": [6.0, 8, 10, 10], "limit": 10.0})
     hubs = choose_hubs(scenario)
     outcome = with_stage_tables(
@@ -65,7 +65,7 @@ def solved():
 
 
 def evaluated(scenario, fleets):
-    return scenario, appraise(scenario, plan_of(fleets))
+    return scenario, evaluate_plan(scenario, plan_of(fleets))
 
 
 def hostile():

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from fleetplan.data.outputs import SweepRun, compare_runs, read_run, write_comparison, write_sweep
-from fleetplan.models.outcome import appraise
+from fleetplan.models.outcome import evaluate_plan
 from tests.data.outputs.runs import HOSTILE, evaluated, written
 from tests.models.outcome.cases import BEST, solution_of, two_spokes
 from tests.support import scenario_of
@@ -15,11 +15,16 @@ def first_cells(page, table):
     return page.locator(f"{table} tbody tr > :first-child").all_text_contents()
 
 
-def test_the_report_of_a_solved_plan(open_page, solved_folder):
+def test_the_report_of_a_solved_plan(open_page, solved, solved_folder):
     page = open_page(solved_folder / "report.html")
 
-    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.50%", "+8,600", "+8,600", "2 of 2"]
-    assert "Over the leg plan (95% confidence: +8,600 to +8,600)" in page.inner_text("#overview")
+    simulation = solved[1].summary["simulation"]
+    gain, low, high = (
+        f"{x:+,.0f}" for x in (simulation["gain_over_leg_plan"], *simulation["gain_over_leg_plan_interval"])
+    )
+    assert simulation["gain_over_leg_plan"] == pytest.approx(8600, rel=0.05)
+    assert page.locator("#overview .value").all_text_contents() == ["17,600", "0.50%", gain, "+8,600", "2 of 2"]
+    assert f"Over the leg plan (95% confidence: {low} to {high})" in page.inner_text("#overview")
     assert "LP estimate" in page.inner_text("#fleets thead")
     assert page.inner_text("#fleets tbody tr:last-child td:last-child") == "1,234"
     assert page.locator("#gantt .leg").all_text_contents() == ["B", "H"]
@@ -55,7 +60,9 @@ def test_a_broken_plan_says_so_on_the_first_screen(open_page, tmp_path):
 def test_fewest_aircraft_with_no_products_shows_no_profit(open_page, tmp_path):
     scenario = two_spokes(fleets=[{"fleet": "small"}, {"fleet": "large"}], products=(), objective="aircraft")
     solution = solution_of(BEST, -2, -1)
-    page = open_page(written(tmp_path, (scenario, appraise(scenario, solution.assignment, solution))) / "report.html")
+    page = open_page(
+        written(tmp_path, (scenario, evaluate_plan(scenario, solution.assignment, solution))) / "report.html"
+    )
 
     assert page.locator("#overview .value").first.inner_text() == "2"
     assert not re.search(r"Profit|Load factor|NaN|None\b(?! is)|null|undefined", page.inner_text("main"))

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from openpyxl.utils.escape import unescape
 
-from fleetplan.data.outputs import copy_run, read_run, restamp_stages, workbook, write_run, write_table_csv
+from fleetplan.data.outputs import copy_run, read_run, workbook, write_run, write_table_csv
 from fleetplan.data.outputs.schemas import SCHEMAS
 from fleetplan.data.reading.standalone import read_plan
 from fleetplan.models.errors import FleetplanError
@@ -75,9 +75,9 @@ def test_a_file_in_place_of_the_folder_is_explained(solved, tmp_path):
     assert (tmp_path / "out").read_text() == "mine"
 
 
-def test_restamping_and_copying_change_only_the_stages(solved_folder, own_folder, tmp_path):
+def test_copying_changes_only_the_stages(solved_folder, own_folder, tmp_path):
     (own_folder / ".fleetplan-writing" / "new").mkdir(parents=True)  # as a killed run leaves it
-    restamp_stages(own_folder, STAGES)
+    copy_run(solved_folder, own_folder, stages=STAGES)
     copy_run(solved_folder, tmp_path / "copy", stages=STAGES)
 
     assert contents(own_folder) == contents(tmp_path / "copy")

@@ -7,7 +7,7 @@ import pytest
 
 from fleetplan.data.synthetic import generate, generate_airline, write_scenario
 from fleetplan.models.errors import InputError
-from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand
+from fleetplan.models.revenue.unconstraining.estimates import apply_estimates, estimate_demand
 from fleetplan.models.verify import check_plan
 from tests.judging import agreed_verdict, with_settings
 

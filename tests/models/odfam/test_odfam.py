@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from fleetplan.models.demand import build_demand
+from fleetplan.models.common.clock import Clock
+from fleetplan.models.fam.plans import assignment_from
+from fleetplan.models.lp.highs import solve_mip
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
 from fleetplan.models.odfam.thesis_methods import EarlierSolutions, seats_beyond_adjacent
-from fleetplan.models.revenue.choosing import revenue_model_of
+from fleetplan.models.revenue.by_name import revenue_model_of
+from fleetplan.models.revenue.demand import build_demand
 from fleetplan.models.revenue.spill import expected_traffic
-from fleetplan.models.search.clock import Clock
-from fleetplan.models.search.highs import solve_mip
 from fleetplan.models.verify import check_plan
 from tests.judging import with_settings
-from tests.models.tiny import compiled, legal_plans, random_scenario, solved_for_network
+from tests.models.tiny import legal_plans, model_of, plan_of, random_scenario, solved_for_network
 from tests.support import scenario_of
 
 SEEDS = [seed for seed in range(12) if len(list(legal_plans(random_scenario(seed, flights=6, products=True)))) > 5][:4]
@@ -30,11 +31,10 @@ def revenue_of(scenario, problem):
 def enumerated(seed, measure="network"):
     """A scenario, its model and its revenue, and (plan, sales, profit) for every legal plan."""
     scenario = random_scenario(seed, flights=6, products=True, revenue=measure)
-    model = compiled(scenario)
-    problem, revenue = model.problem, revenue_of(scenario, model.problem)
-    first_flight, valued = np.unique(problem.bundle_of, return_index=True)[1], []
+    model = model_of(scenario)
+    revenue, valued = revenue_of(scenario, model.problem), []
     for names, cost in legal_plans(scenario):
-        plan = problem.schedule.fleets.get_indexer(names)[first_flight]
+        plan = plan_of(model, names)
         sales = revenue.enclose(plan)
         valued.append((plan, sales, sales.revenue - cost))
     return scenario, model, revenue, valued
@@ -47,8 +47,8 @@ def test_a_cut_is_never_below_true_revenue_and_is_exact_at_its_own_plan(measure,
     _, model, revenue, valued = enumerated(seed, measure)
     for own, sales, _ in valued[:: 1 + len(valued) // 12]:
         cut = getattr(revenue, kind)(sales)
-        assert cut.at(model.problem.only(own)) == pytest.approx(sales.revenue, rel=1e-5)
-        assert all(cut.at(model.problem.only(plan)) >= other.revenue - 1e-6 for plan, other, _ in valued)
+        assert cut.at(model.problem.options.chosen(own)) == pytest.approx(sales.revenue, rel=1e-5)
+        assert all(cut.at(model.problem.options.chosen(plan)) >= other.revenue - 1e-6 for plan, other, _ in valued)
 
 
 @pytest.mark.parametrize(
@@ -62,9 +62,7 @@ def test_a_cut_is_never_below_true_revenue_and_is_exact_at_its_own_plan(measure,
 def test_every_method_gives_a_legal_plan_no_worse_than_the_leg_plan_and_a_true_bound(measure, cuts, method):
     for seed in SEEDS:
         scenario, model, _, valued = enumerated(seed, measure)
-        profits = {
-            tuple(model.problem.schedule.fleets[plan[model.problem.bundle_of]]): profit for plan, _, profit in valued
-        }
+        profits = {tuple(assignment_from(plan, model.problem)["fleet"]): profit for plan, _, profit in valued}
         leg, solution = solved_for_network(with_settings(scenario, cuts=cuts, method=method, gap=1e-4))
         assert check_plan(scenario, solution.assignment).faults == ()
         assert solution.profit == pytest.approx(profits[tuple(solution.assignment["fleet"])], abs=0.5)
@@ -81,9 +79,9 @@ def test_the_full_piecewise_linear_model_agrees(seed):
     scenario, model, revenue, _ = enumerated(seed)
     problem, seats = model.problem, np.arange(0, 160.1, 0.5)
     demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
-    costs = model.earning(-problem.by_bundle(problem.money.cost)).lp
+    costs = model.earning(-problem.by_option(problem.money.cost)).lp
     slope = demand.fare[:, None] * np.diff(expected_traffic(seats, demand.mean[:, None], demand.std[:, None])) / 0.5
-    bundle, fleet = np.nonzero(problem.legal)
+    bundle, fleet = problem.options.bundle, problem.options.fleet
     offered = np.zeros((len(problem.bundle_of), len(costs.profit)))
     offered[:, : len(bundle)] = (problem.bundle_of[:, None] == bundle) * revenue.capacity[fleet]
     full = costs.with_rows(sp.csr_array(-offered), np.full(len(offered), -np.inf), np.zeros(len(offered)))
@@ -123,7 +121,7 @@ def test_the_wrong_aircraft_on_a_feeder_is_put_right(measure, cuts):
     assert (leg.assignment["fleet"][0], solution.assignment["fleet"][0]) == ("large", "small")
 
 
-def test_small_products_get_the_aircraft_that_they_fill():
+def small_products(**settings):
     """Seats set aside for 80 products of half a passenger seem to pay for the large aircraft. Shared, they do not."""
     fleets = [
         {"fleet": "small", "seats": 55, "cost_per_departure": 1000},
@@ -131,8 +129,18 @@ def test_small_products_get_the_aircraft_that_they_fill():
     ]
     products = [{"product_id": str(n), "legs": "out", "fare": 100 + n, "demand_mean": 0.5} for n in range(80)]
     flights = [("out", "H", "S", 400, 60), ("back", "S", "H", 600, 60)]
-    plans = [solved_for_network(scenario_of(flights, fleets, products, revenue=measure))[1] for measure in MEASURES]
+    return scenario_of(flights, fleets, products, **settings)
+
+
+def test_small_products_get_the_aircraft_that_they_fill():
+    plans = [solved_for_network(small_products(revenue=measure))[1] for measure in MEASURES]
     assert [plan.assignment["fleet"][0] for plan in plans] == ["large", "small"]
+
+
+@pytest.mark.parametrize("method", ["fam", "sdm"])
+def test_prorated_leg_revenue_leaves_the_leg_plan_where_fare_control_changes_the_aircraft(method):
+    leg, solution = solved_for_network(small_products(cuts="plr", method=method))
+    assert (leg.assignment["fleet"][0], solution.assignment["fleet"][0]) == ("small", "large")
 
 
 def test_approximate_weights_follow_the_thesis():
@@ -153,6 +161,6 @@ def test_odymp_finds_a_mixture_better_than_either_end():
 
 def test_static_penalties_spare_the_adjacent_fleets():
     scenario = random_scenario(0, flights=4, rules=False, products=True)
-    revenue = NetworkRevenue(compiled(scenario).problem, None, np.array([40.0, 90, 160]))
+    revenue = NetworkRevenue(model_of(scenario).problem, None, np.array([40.0, 90, 160]))
     wanted = np.resize([60.0, 100, 90], len(scenario.flights))
     assert seats_beyond_adjacent(wanted, revenue)[:3].tolist() == [[0, 0, 70], [50, 0, 0], [50, 0, 70]]

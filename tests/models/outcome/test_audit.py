@@ -3,7 +3,7 @@ import math
 import pytest
 
 from fleetplan.models.errors import SolverError
-from fleetplan.models.outcome import appraise
+from fleetplan.models.outcome import evaluate_plan
 from tests.models.outcome.cases import BEST, COST, LEG_REVENUE, NETWORK_REVENUE, solution_of, two_spokes
 
 PROFIT = LEG_REVENUE - COST
@@ -11,7 +11,7 @@ PROFIT = LEG_REVENUE - COST
 
 def summary_of(profit, bound, fleets=BEST, revenue="leg"):
     solution = solution_of(fleets, profit, bound)
-    return appraise(two_spokes(revenue=revenue), solution.assignment, solution).summary
+    return evaluate_plan(two_spokes(revenue=revenue), solution.assignment, solution).summary
 
 
 @pytest.mark.parametrize(("gap", "status"), [(0.0, "optimal"), (0.00009, "optimal"), (0.00011, "feasible")])

@@ -1,11 +1,11 @@
 import pytest
 
-from fleetplan.models.outcome import appraise
+from fleetplan.models.outcome import evaluate_plan
 from tests.models.outcome.cases import BEST, FLEETS, SWAPPED, plan_of, two_spokes
 
 
 def test_each_changed_flight_shows_its_gain():
-    outcome = appraise(two_spokes(SWAPPED), plan_of(BEST))
+    outcome = evaluate_plan(two_spokes(SWAPPED), plan_of(BEST))
     current, gains = outcome.summary["current_plan"], outcome.tables["changes"].set_index("flight_id")["profit_change"]
 
     assert gains.to_dict() == pytest.approx({"HA": 3000, "AH": 2800, "HB": 1800, "BH": 1000}, abs=0.2)
@@ -16,7 +16,7 @@ def test_each_changed_flight_shows_its_gain():
 
 def test_an_unchanged_flight_gains_through_its_connections():
     fleets = [fleet | {"aircraft": 2} for fleet in FLEETS]
-    current = appraise(two_spokes(dict.fromkeys(BEST, "small"), fleets), plan_of(BEST)).summary["current_plan"]
+    current = evaluate_plan(two_spokes(dict.fromkeys(BEST, "small"), fleets), plan_of(BEST)).summary["current_plan"]
 
     assert current["gain_on_other_flights"] == pytest.approx(20 * 40, abs=0.2)
     assert current["gain_on_changed_flights"] + current["gain_on_other_flights"] == pytest.approx(
@@ -25,7 +25,7 @@ def test_an_unchanged_flight_gains_through_its_connections():
 
 
 def test_a_current_plan_that_breaks_rules_is_valued_and_said_to():
-    summary = appraise(two_spokes(BEST | {"HA": "small"}), plan_of(BEST)).summary
+    summary = evaluate_plan(two_spokes(BEST | {"HA": "small"}), plan_of(BEST)).summary
 
     assert summary["status"] == "feasible"
     assert summary["current_plan"]["profit_change"] == pytest.approx(4000 - 1000, abs=0.2)
@@ -33,16 +33,16 @@ def test_a_current_plan_that_breaks_rules_is_valued_and_said_to():
 
 
 def test_a_blank_current_fleet_is_no_change():
-    summary = appraise(two_spokes({"AH": "large"}), plan_of(BEST)).summary
+    summary = evaluate_plan(two_spokes({"AH": "large"}), plan_of(BEST)).summary
 
     assert (summary["current_plan"]["flights_changed"], summary["current_plan"]["profit_change"]) == (0, 0)
     assert "no current_fleet (3)" in summary["warnings"][0]
-    assert appraise(two_spokes(), plan_of(BEST)).summary["current_plan"] is None
+    assert evaluate_plan(two_spokes(), plan_of(BEST)).summary["current_plan"] is None
 
 
 def test_changes_since_the_previous_run():
     previous = plan_of({"AH": "large", "HA": "retired", "HB": "small", "GONE": "small"})
-    outcome = appraise(two_spokes(), plan_of(BEST), previous=previous)
+    outcome = evaluate_plan(two_spokes(), plan_of(BEST), previous=previous)
 
     changes = outcome.tables["changes_since_previous"].set_index("flight_id")[["change", "previous_fleet", "fleet"]]
     assert changes.T.to_dict("list") == {

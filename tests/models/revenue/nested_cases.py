@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.stats import nbinom
 
-from fleetplan.models.revenue.choosing import revenue_model
+from fleetplan.models.revenue.by_name import revenue_model
 from fleetplan.models.revenue.proration import split_by
 from fleetplan.models.verify.products import Products
 from tests.models.revenue.networks import demand_of

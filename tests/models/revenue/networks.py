@@ -5,7 +5,7 @@ import scipy.sparse as sp
 from scipy.optimize import brentq
 from scipy.stats import gamma
 
-from fleetplan.models.demand import Demand
+from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.spill import expected_traffic
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from fleetplan.models.revenue.curves import NARROWEST_RAMP, place_in_table
+from fleetplan.models.revenue.odym.curves import NARROWEST_RAMP, place_in_table
 from fleetplan.models.revenue.spill import expected_traffic
 from tests.models.revenue.networks import exact_seats
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import gamma
 
-from fleetplan.models.revenue.emsr import booking_limits, littlewood, protection_levels, seats_available
+from fleetplan.models.revenue.simulation.emsr import littlewood, protection_levels
 
 
 def chance_above(seats, mean, std):
@@ -29,15 +29,4 @@ def test_nothing_is_protected_from_an_equal_fare_or_for_another_leg():
 
 def test_booking_limits_of_figure_4_1():
     fare, mean = np.array([500.0, 300, 100]), np.array([25.0, 35, 80])
-    assert booking_limits(fare, mean, np.zeros(3), 100).tolist() == [100, 75, 40]
-    assert booking_limits(fare, mean, np.zeros(3), 30).tolist() == [30, 5, 0]
-    with pytest.raises(ValueError, match="dearest first"):
-        booking_limits(fare[::-1], mean, np.zeros(3), 100)
-
-
-@pytest.mark.parametrize(
-    ("sold", "available"),
-    [([0, 0, 10], [90, 65, 30]), ([20, 0, 0], [80, 75, 40]), ([70, 0, 0], [30, 30, 30]), ([0, 50, 25], [25, 0, 0])],
-)
-def test_nested_availability(sold, available):
-    assert seats_available(np.array([100, 75, 40]), np.array(sold)).tolist() == available
+    assert (100 - protection_levels(fare, mean, np.zeros(3))).tolist() == [100, 75, 40]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fleetplan.data.reading.scenario import read_scenario
-from fleetplan.models.demand import build_demand
+from fleetplan.models.revenue.demand import build_demand
 from fleetplan.models.revenue.legs import leg_demand, leg_revenue
 from fleetplan.models.revenue.proration import fare_shares
 from tests.judging import referee

@@ -8,8 +8,8 @@ from scipy.optimize import linprog
 from fleetplan.models.revenue.nested import legs
 from fleetplan.models.revenue.nested.booking_order import Batching, booking_order
 from fleetplan.models.revenue.nested.counts import count_chances
-from fleetplan.models.revenue.requests import draw_counts
-from fleetplan.models.revenue.simulation import simulate
+from fleetplan.models.revenue.simulation.requests import draw_counts
+from fleetplan.models.revenue.simulation.sales import simulate
 from tests.models.revenue.nested_cases import exact_revenue, model_of, tiny_network
 from tests.models.revenue.networks import demand_of, random_demand, random_seats
 from tests.support import scenario_of

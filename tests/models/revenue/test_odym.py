@@ -4,8 +4,8 @@ import scipy.sparse as sp
 from scipy.optimize import linprog
 
 from fleetplan.data.reading.standalone import read_allocation
-from fleetplan.models.demand import Demand, build_demand
-from fleetplan.models.revenue.odym import allocate_seats
+from fleetplan.models.revenue.demand import Demand, build_demand
+from fleetplan.models.revenue.odym.allocation import allocate_seats
 from fleetplan.models.revenue.spill import expected_traffic
 from fleetplan.models.settings import Settings
 from tests.judging import referee

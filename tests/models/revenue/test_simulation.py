@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.stats import poisson, ttest_rel
 
-from fleetplan.models.revenue.confidence import Interval, gain_interval, mean_interval
-from fleetplan.models.revenue.controls import seat_values
-from fleetplan.models.revenue.requests import PERIODS, draw_counts, draw_requests, lateness
-from fleetplan.models.revenue.simulation import simulate
+from fleetplan.models.revenue.simulation.confidence import Interval, gain_interval, mean_interval
+from fleetplan.models.revenue.simulation.controls import seat_values
+from fleetplan.models.revenue.simulation.requests import PERIODS, draw_counts, draw_requests, lateness
+from fleetplan.models.revenue.simulation.sales import simulate
 from tests.models.revenue.networks import demand_of
 from tests.support import scenario_of
 

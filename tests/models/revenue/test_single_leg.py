@@ -4,19 +4,28 @@ import itertools
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
-from fleetplan.models.revenue.displacement import displacement_revenues
-from fleetplan.models.revenue.odym import allocate_seats
-from fleetplan.models.revenue.prorated_legs import prorated_leg_revenues
+from fleetplan.models.revenue.demand import Demand
+from fleetplan.models.revenue.odym.allocation import allocate_seats
+from fleetplan.models.revenue.odym.displacement import displacement_revenues
+from fleetplan.models.revenue.odym.prorated_legs import prorated_leg_revenues
+from fleetplan.models.revenue.odym.single_leg import best_leg_revenues
+from fleetplan.models.revenue.odym.split_descent import tighten_split
 from fleetplan.models.revenue.proration import bid_price_shares, split_by
-from fleetplan.models.revenue.single_leg import allocate_leg, best_leg_revenues
 from fleetplan.models.revenue.spill import expected_traffic
-from fleetplan.models.revenue.split_descent import tighten_split
 from tests.models.revenue.networks import demand_of, exact_leg_traffic, random_demand, random_seats
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 TABLE_FARES = np.arange(50, 501, 50)
+
+
+def allocate_leg(fare, mean, std, seats):
+    """The best partition of one leg's seats among fare classes: a network of one flight."""
+    fare, mean, std = np.broadcast_arrays(*(np.array(given, dtype=float, ndmin=1) for given in (fare, mean, std)))
+    demand = Demand(sp.csr_array(np.ones((1, len(fare)))), fare, mean, std)
+    return allocate_seats(demand, np.array([seats]), tolerance=1e-7)
 
 
 def network(seed, spread="usual", flights=3, products=9, fleets=2):

@@ -4,9 +4,9 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import gamma, nbinom
 
-from fleetplan.models.revenue.count_models import PoissonGamma
 from fleetplan.models.revenue.spill import expected_traffic
-from fleetplan.models.revenue.unconstrain import apply_estimates, estimate_demand, summarise_estimates
+from fleetplan.models.revenue.unconstraining.count_models import PoissonGamma
+from fleetplan.models.revenue.unconstraining.estimates import apply_estimates, estimate_demand, summarise_estimates
 from fleetplan.models.scenario import clean_table
 from fleetplan.models.settings import Settings
 

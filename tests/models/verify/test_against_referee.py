@@ -5,6 +5,7 @@ import pytest
 
 from fleetplan.data.reading.scenario import read_scenario
 from fleetplan.data.synthetic import generate_airline, write_scenario
+from fleetplan.models.routing.rotations import build_rotations
 from tests.judging import agreed_verdict, with_settings
 from tests.support import shared
 
@@ -26,8 +27,9 @@ def test_random_plans_on_the_public_schedules(name, purity, purity_by):
     folder = shared(f"scenarios/{name}")
     scenario = read_scenario(folder)
     fleets = np.random.default_rng(0).choice(scenario.fleets["fleet"], len(scenario.flights))
-    verdict = agreed_verdict(scenario, folder, scenario.flights[["flight_id"]].assign(fleet=fleets), purity, purity_by)
-    assert verdict.rotations.groupby("fleet")["aircraft"].nunique().to_dict() == verdict.aircraft_used
+    plan = scenario.flights[["flight_id"]].assign(fleet=fleets)
+    verdict = agreed_verdict(scenario, folder, plan, purity, purity_by)
+    assert build_rotations(scenario, plan).groupby("fleet")["aircraft"].nunique().to_dict() == verdict.aircraft_used
 
 
 @pytest.mark.parametrize("shape", ["int7", "us19"])

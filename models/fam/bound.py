@@ -1,0 +1,68 @@
+"""A proven bound from any duals, however rough: the Lagrangian relaxation of every rule but cover."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetplan.models.common.arrays import Floats
+from fleetplan.models.fam.model import Model
+from fleetplan.models.fam.rules import balance, cover
+from fleetplan.models.fam.variables import ground, taken
+
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    bound: float
+    reduced_cost: Floats  # by option: no plan that takes it earns more than the bound less this
+    duals: Floats
+
+
+def lagrangian_bound(model: Model, duals: Floats | None = None) -> Prices:
+    """y b + sum over bundles of max over options of (c - y A) + sum over other columns of upper * max(c - y A, 0)
+
+    With no duals the bound is loose, but it takes no time.
+    """
+    lp, options, x = model.lp, model.problem.options, model.columns[taken]
+    duals = feasible_duals(model, np.zeros(len(lp.row_upper)) if duals is None else duals)
+    reduced = lp.profit - lp.matrix.T @ duals
+    best = options.greatest(reduced[x])
+    gain, upper = reduced[x.stop :].clip(0), lp.upper[x.stop :]
+    parts = np.concatenate([duals * lp.row_upper, best, gain * np.where(np.isinf(upper), 0, upper)])
+    bound = lp.offset + parts.sum() + ROUNDING * np.abs(parts).sum()
+    if (gain[np.isinf(upper)] > ROUNDING * (1 + np.abs(duals).max())).any():
+        bound = np.inf
+    duals[model.rows(cover)] = best
+    return Prices(float(bound), best[options.bundle] - reduced[x], duals)
+
+
+def feasible_duals(model: Model, duals: Floats) -> Floats:
+    """The nearby duals at which neither legal slack nor a ground arc earns anything, with 0 on the cover rows."""
+    duals = model.lp.signed(duals)
+    duals[model.rows(cover)] = 0
+    duals *= _scale_for_legal_slack(model, duals)
+    duals[model.rows(balance)] = _node_prices(model, duals)
+    return duals
+
+
+def _scale_for_legal_slack(model: Model, duals: Floats) -> Floats:
+    entries, slack = model.slack_entries, slice(model.first_slack, None)
+    earned, price = -(entries.T @ duals), -model.lp.profit[slack]
+    factor = np.divide(price, earned, out=np.ones(len(price)), where=(model.lp.upper[slack] > 0) & (earned > price))
+    scale = np.ones(len(duals))
+    np.minimum.at(scale, entries.indices, np.repeat(factor, np.diff(entries.indptr)))
+    return scale
+
+
+def _node_prices(model: Model, duals: Floats) -> Floats:
+    """An aircraft's price may only rise along a timeline, and in all by no more than a counted aircraft costs."""
+    lines, nodes = model.problem.timelines, model.rows(balance)
+    price = pd.Series(duals[nodes]).groupby(lines.timeline).cummax().to_numpy()
+    others, counted = duals.copy(), model.columns[ground].start + lines.first
+    others[nodes] = 0
+    aircraft_price = (model.lp.matrix[:, counted].T @ others - model.lp.profit[counted])[lines.timeline]
+    if model.problem.schedule.cyclic:
+        return np.asarray(np.minimum(price, price[lines.first][lines.timeline] + aircraft_price))
+    return np.asarray(np.clip(price, -aircraft_price, 0))

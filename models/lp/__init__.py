@@ -1,0 +1,1 @@
+"""Linear and mixed-integer programmes as matrices, and their solvers."""

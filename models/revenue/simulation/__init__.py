@@ -1,0 +1,1 @@
+"""The booking simulation: random requests, the controls that accept them, and confidence intervals."""

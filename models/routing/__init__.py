@@ -1,0 +1,1 @@
+"""Which aircraft flies which flight, once every flight has its fleet."""

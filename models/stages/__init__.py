@@ -1,0 +1,1 @@
+"""One function for each stage that optimises or simulates: from a scenario and earlier results to a result."""
