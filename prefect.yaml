@@ -24,6 +24,10 @@ deployments:
     description: Recompute ingest, with earlier stages from the cache.
     parameters: {<<: *scenario, until: ingest, refresh: [ingest]}
   - <<: *common
+    name: itineraries
+    description: Recompute itineraries, with earlier stages from the cache.
+    parameters: {<<: *scenario, until: itineraries, refresh: [itineraries]}
+  - <<: *common
     name: unconstrain
     description: Recompute unconstrain, with earlier stages from the cache.
     parameters: {<<: *scenario, until: unconstrain, refresh: [unconstrain]}

@@ -13,6 +13,7 @@ from fleetplan.data.store.latest import LATEST, check_latest
 from fleetplan.data.store.run_inputs import read_inputs, write_inputs
 from fleetplan.flows.ending import Finished
 from fleetplan.flows.pipeline import Pipeline
+from fleetplan.models.assignment import as_assignment
 from fleetplan.models.errors import InputError
 from fleetplan.models.outcome.changes import count_changed
 from fleetplan.models.outcome.hold import reasons_to_hold
@@ -27,7 +28,7 @@ from fleetplan.tasks.ui_artifacts import show_run
 @dataclass(frozen=True, eq=False)
 class LastNight:
     summary: Summary
-    plan: pd.DataFrame  # flight_id, fleet
+    plan: pd.DataFrame
     inputs: RunInputs
 
 
@@ -41,7 +42,7 @@ def last_good_night(runs: Path) -> LastNight | None:
     except InputError as error:
         say(f"Warning: starting afresh, as the last run cannot be read. {error}", logging.WARNING)
         return None
-    plan = outcome.tables["assignment"][["flight_id", "fleet"]]
+    plan = as_assignment(outcome.tables["assignment"])
     return LastNight(outcome.summary, plan, read_inputs(folder, outcome))
 
 

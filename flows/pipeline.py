@@ -10,8 +10,10 @@ from typing import Any
 import pandas as pd
 
 from fleetplan.data.reading.account import unused_lines
+from fleetplan.data.reading.schedule_design import check_cuts
 from fleetplan.data.store.artifacts import Artifacts, Store
 from fleetplan.flows.order import planning_stages
+from fleetplan.models.scenario import has_demand
 from fleetplan.models.settings import Settings, chosen_revenue
 from fleetplan.tasks.caching import run_stage
 from fleetplan.tasks.ingest import ingest_stage, settings_of, source_digests, unused_sources
@@ -67,8 +69,10 @@ def ingest(path: Path, overrides: Mapping[str, object], store: Store, refresh: C
     facts = pipeline.results.facts("reading.facts")
     pipeline.rows = facts["rows"]
     # Spelt out, so that naming the default revenue finds the same cache entries as leaving it unsaid.
-    revenue = chosen_revenue(settings, has_products=bool(pipeline.rows["products"]))
+    revenue = chosen_revenue(settings, has_products=has_demand(pipeline.rows))
     pipeline.settings = Settings.model_validate({**vars(settings), "revenue": revenue, **facts["settings"]})
+    if settings.cuts != "tight":  # which reading does not depend on, and so has not seen
+        check_cuts(pipeline.results.scenario())
     for line in unused_lines([*facts["reading"], *unused_sources(path)]):
         say(line)
     for warning in facts["warnings"]:

@@ -81,7 +81,7 @@ def _sweep(cases: list[Case], store: Store, out: Path) -> Finished:
 def _prepare(case: Case, store: Store) -> Planned:
     try:
         pipeline = ingest(case.scenario, case.overrides, store)
-        pipeline.advance("unconstrain", "unconstrain")
+        pipeline.advance("itineraries", "unconstrain")
         if case.demand_factor != 1 or any(case.extra_aircraft.values()):
             pipeline.run(vary_stage(case.demand_factor, case.extra_aircraft))
     except _NO_PLAN as error:

@@ -6,7 +6,18 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-TableName = Literal["flights", "fleets", "products", "bookings", "economics", "stations", "plan", "capacities"]
+TableName = Literal[
+    "flights",
+    "fleets",
+    "products",
+    "bookings",
+    "economics",
+    "stations",
+    "markets",
+    "fare_classes",
+    "plan",
+    "capacities",
+]
 
 
 class ReadingSettings(BaseModel):

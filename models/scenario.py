@@ -1,10 +1,13 @@
 """A scenario as clean tables: what every reader produces and every model starts from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TypedDict
 
+import numpy as np
 import pandas as pd
 
+from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.settings import Settings
 
 # Every column is always present. Missing text is "", a missing number is NaN.
@@ -22,6 +25,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "distance_km": "float64",  # given for every flight or for none
         "current_fleet": "str",  # "" or a known fleet
         "locked_fleet": "str",
+        "optional": "bool",
+        "retime_minutes": "float64",  # NaN: the setting
     },
     "fleets": {
         "fleet": "str",
@@ -58,7 +63,17 @@ COLUMNS: dict[str, dict[str, str]] = {
         "forbidden_fleets": "object",  # a list of fleets
         "turn_minutes": "float64",  # the longer of this and the fleet's applies
         "hub": "bool",
+        "min_connection_minutes": "float64",  # NaN: the setting, for both
+        "max_connection_minutes": "float64",
     },
+    "markets": {
+        "origin": "str",
+        "destination": "str",
+        "demand": "float64",  # NaN where the scenario has its own products, as is the fare
+        "fare": "float64",
+        "share": "float64",  # NaN: no recapture
+    },
+    "fare_classes": {"fare_class": "str", "relative_fare": "float64", "share": "float64"},
 }
 
 
@@ -100,6 +115,8 @@ class Scenario:
     settings: Settings
     warnings: tuple[str, ...] = ()
     reading: tuple[Reading, ...] = ()
+    markets: pd.DataFrame = field(default_factory=lambda: clean_table("markets"))
+    fare_classes: pd.DataFrame = field(default_factory=lambda: clean_table("fare_classes"))
 
     @property
     def rows(self) -> dict[str, int]:
@@ -107,4 +124,28 @@ class Scenario:
 
     @property
     def wants_network_revenue(self) -> bool:
-        return self.settings.objective == "profit" and self.settings.revenue != "leg" and not self.products.empty
+        return self.settings.objective == "profit" and self.settings.revenue != "leg" and self.has_demand
+
+    @property
+    def has_demand(self) -> bool:
+        return has_demand(self.rows)
+
+    @property
+    def retime_windows(self) -> Ints:
+        """By flight: the minutes by which it may move either way."""
+        return self.flights["retime_minutes"].fillna(self.settings.retime_minutes).to_numpy(np.int64)
+
+    @property
+    def is_flexible(self) -> bool:
+        """Whether a plan may drop or move any flight."""
+        return bool(self.flights["optional"].any() or (self.retime_windows >= self.settings.retime_step).any())
+
+    def at_stations(self, rule: str, stations: "pd.Series[str]") -> Floats:
+        """Each station's own value of a rule, or else the setting of that name."""
+        own = self.stations.set_index("station")[rule].reindex(stations)
+        return own.fillna(getattr(self.settings, rule)).to_numpy(float)
+
+
+def has_demand(rows: Mapping[str, int]) -> bool:
+    """Whether tables of these lengths have products, or markets to build them from."""
+    return bool(rows["products"] or rows["markets"])

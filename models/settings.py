@@ -7,11 +7,12 @@ from pydantic import Field, PositiveInt, field_validator
 from fleetplan.models.reading_settings import ReadingSettings
 
 MINUTES_PER_DAY = 1440
+LONGEST_MOVE = 180  # minutes
 FEWEST_DRAWS = 2  # for a confidence interval
 
 HubConfiguration = Literal["auto", "min-subproblem", "disconnect", "non-sp1"]
-Revenue = Literal["nested", "network", "leg"]
-NETWORK_MEASURES = ("network", "nested")  # the revenues that count whole itineraries
+Revenue = Literal["nested", "network", "leg", "choice"]
+NETWORK_MEASURES = ("network", "nested", "choice")  # the revenues that count whole itineraries
 Proration = Literal["straight-rate", "mileage", "segment"]
 
 
@@ -22,12 +23,25 @@ class Settings(ReadingSettings):
     cyclic: bool = Field(True, description="The schedule repeats. If false, aircraft start and end anywhere.")
     same_fleet_per_flight_number: bool = Field(False, description="Fly all legs of a flight number with one fleet.")
 
+    retime_minutes: int = Field(0, ge=0, le=LONGEST_MOVE, description="How far any flight may move, either way.")
+    retime_step: int = Field(5, ge=1, le=LONGEST_MOVE, description="The minutes in which a flight moves.")
+    min_connection_minutes: int = Field(35, ge=0, description="The least time that a passenger needs to connect.")
+
+    max_connection_minutes: int = Field(240, ge=0, description="From markets: the longest wait that is offered.")
+    max_stops: int = Field(2, ge=0, le=2, description="From markets: the most stops on an itinerary.")
+    max_detour: float = Field(1.7, ge=1, description="From markets: an itinerary's length over the shortest way's.")
+    max_itineraries: int = Field(10, ge=1, description="From markets: those with stops that a market keeps each day.")
+    connection_utility: float = Field(-2.8, le=0, description="From markets: the logit utility of a change of flight.")
+    through_utility: float = Field(-1.4, le=0, description="From markets: that of a stop on one flight number.")
+    minute_utility: float = Field(-0.006, le=0, description="From markets: that of each minute of the journey.")
+
     objective: Literal["profit", "aircraft"] = Field("profit", description="Earn the most, or use the fewest aircraft.")
     revenue: Revenue | None = Field(
         None,
         description="Seats are nested across the network (the default where there are products), set aside for each "
-        "product (network), or sold by each flight alone (leg).",
+        "product (network), sold by each flight alone (leg), or sold to passengers who choose among products (choice).",
     )
+    recapture: float = Field(1.0, ge=0, le=1, description="How fully spilled passengers choose again; 0 is not at all.")
     proration: Proration = Field("straight-rate", description="How a connecting fare is split among its legs.")
     max_load_factor: float = Field(1.0, gt=0, le=1, description="The share of its seats that a full flight fills.")
     aircraft_cost: float = Field(0.0, ge=0, description="Money per aircraft used, for fleets that give none.")

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from fleetplan.models.assignment import ASSIGNMENT_COLUMNS
+
 PROGRESS_COLUMNS = ["seconds", "step", "profit", "bound"]
 SDM_ITERATION_COLUMNS = [
     "major",
@@ -28,14 +30,17 @@ def relative_gap(profit: float, bound: float | None) -> float | None:
 class Solution:
     """A plan as the optimiser found and valued it. It has not been checked yet."""
 
-    assignment: pd.DataFrame  # flight_id, fleet; in the order of the flights table
+    assignment: pd.DataFrame  # in the order of the flights table
     profit: float  # the objective that the stage optimised, net of penalties
     bound: float | None  # proven for that objective and the problem as posed
     method: str  # "fam" or "sdm"
     seconds: float  # of optimisation, this stage and those before it
     notes: tuple[str, ...] = ()  # sentences for the planner, such as why `auto` chose its method
     # the leg plan that the search for network revenue began from; empty if this is the leg plan
-    leg_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["flight_id", "fleet"]))
+    leg_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ASSIGNMENT_COLUMNS))
+    # the best plan found with no flight dropped or moved, and its profit; empty unless flights may be, and there is one
+    fixed_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ASSIGNMENT_COLUMNS))
+    fixed_profit: float | None = None
     # fleet, value: the LP's estimate of what one more aircraft would earn; empty if no LP was solved
     aircraft_values: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["fleet", "value"]))
     progress: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=PROGRESS_COLUMNS))

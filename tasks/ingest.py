@@ -20,7 +20,7 @@ _ABOUT_MONEY = {
     "flights": ["current_fleet", "distance_km"],
     "fleets": ["cost_per_block_hour", "cost_per_departure", "cost_per_aircraft"],
     "economics": ["cost", "revenue"],
-    "stations": [],
+    "stations": ["min_connection_minutes", "max_connection_minutes"],
 }
 
 

@@ -15,7 +15,7 @@ from fleetplan.tasks import setting_groups as groups
 from fleetplan.tasks.stage import Contents, Inputs, Stage, contents_of
 
 _READS = ("scenario", "network", "hubs")
-_IGNORED = groups.READING | groups.UNCONSTRAINING | groups.SIMULATION | groups.NIGHTLY
+_IGNORED = groups.READING | groups.ITINERARIES | groups.UNCONSTRAINING | groups.SIMULATION | groups.NIGHTLY
 
 
 def _checked(scenario: Scenario, solution: Solution) -> Contents:

@@ -7,10 +7,19 @@ from pathlib import Path
 
 from fleetplan.models.outcome import Outcome, evaluate_plan, with_simulation, with_stage_tables
 from fleetplan.models.outcome.changes import with_causes
+from fleetplan.models.outcome.stage_tables import with_modelled_demand
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.solution import Solution
 from fleetplan.tasks.ingest import check_unchanged, unused_sources
 from fleetplan.tasks.stage import Contents, Inputs, Stage
+
+
+def with_demand_results(outcome: Outcome, results: Inputs) -> Outcome:
+    """What the stages that complete the products add to a result."""
+    if "itineraries.facts" in results.artifacts:
+        products, unserved = results.table("scenario.products"), results.table("itineraries.unserved_markets")
+        return with_modelled_demand(outcome, products, unserved, results.facts("itineraries.facts"))
+    return with_stage_tables(outcome, demand_estimates=results.optional_table("demand.estimates"))
 
 
 def outcome_of(scenario: Scenario, results: Inputs) -> Outcome:
@@ -21,8 +30,8 @@ def outcome_of(scenario: Scenario, results: Inputs) -> Outcome:
         islands=results.table("network.islands"),
         hubs=results.table("hubs.stations"),
         hub_trade_off=results.table("hubs.trade_off"),
-        demand_estimates=results.optional_table("demand.estimates"),
     )
+    outcome = with_demand_results(outcome, results)
     if "simulation.facts" in results.artifacts:
         outcome = with_simulation(outcome, results.facts("simulation.facts"))
     if "previous.facts" in results.artifacts:
@@ -51,6 +60,16 @@ def report_stage(path: Path, digests: list[tuple[str, str]]) -> Stage:
     return Stage(
         "report",
         functools.partial(_report, path, digests),
-        reads=("scenario", "reading", "demand", "network.islands", "hubs", "solution", "simulation", "previous"),
+        reads=(
+            "scenario",
+            "reading",
+            "itineraries",
+            "demand",
+            "network.islands",
+            "hubs",
+            "solution",
+            "simulation",
+            "previous",
+        ),
         also_depends_on={"files": digests, "title": path.name, "unused": unused_sources(path)},
     )

@@ -37,10 +37,11 @@ def _flight(flight_id, origin, destination, departure_minute, block_minutes, mor
         "current_fleet": "",
         "locked_fleet": "",
         "flight_number": "",
+        "optional": False,
     } | (more or {})
 
 
-def scenario_of(flights, fleets, products=(), economics=(), stations=(), bookings=(), **settings):
+def scenario_of(flights, fleets, products=(), economics=(), stations=(), bookings=(), markets=(), **settings):
     """Flights are (id, origin, destination, departure minute, block minutes[, more columns]); other rows are dicts."""
     usual = {"seats": 100, "aircraft": 1, "turn_minutes": 30, "cost_per_block_hour": 0, "cost_per_departure": 0}
     rows = {
@@ -50,6 +51,7 @@ def scenario_of(flights, fleets, products=(), economics=(), stations=(), booking
         "economics": list(economics),
         "stations": [{"forbidden_fleets": [], "hub": False} | station for station in stations],
         "bookings": list(bookings),
+        "markets": list(markets),
     }
     tables = {name: clean_table(name, pd.DataFrame(table)) for name, table in rows.items()}
     return Scenario(**tables, settings=Settings(**settings))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from fleetplan.data.outputs import formatting
@@ -21,8 +22,11 @@ AMOUNTS: dict[str, Figure] = {
     "Leg profit": lambda summary: summary["leg_profit"],
     "Network profit": lambda summary: summary["network_profit"],
     "Nested profit": lambda summary: summary.get("nested_profit"),
+    "Choice profit": lambda summary: summary.get("choice_profit"),
     "Simulated profit": lambda summary: (summary["simulation"] or {}).get("profit"),
     "Flights": lambda summary: summary["flights"],
+    "Flights dropped": lambda summary: (summary.get("schedule_design") or {}).get("flights_dropped"),
+    "Flights moved": lambda summary: (summary.get("schedule_design") or {}).get("flights_moved"),
     "Passengers": lambda summary: summary["passengers"],
     "Spill": lambda summary: summary["spill"],
     "Station and family pairs": lambda summary: summary["purity"]["station_family_pairs"],
@@ -39,7 +43,7 @@ class Comparison:
 
     names: tuple[str, str]
     figures: pd.DataFrame  # figure, first, second, difference: all text, ready to print
-    flights: pd.DataFrame  # those whose fleet differs, or that only one run has
+    flights: pd.DataFrame  # those whose fleet or time differs, or that only one run has
     settings: pd.DataFrame  # setting, first, second: those that differ
     cautions: tuple[str, ...]  # why the difference in profit may mislead
 
@@ -92,26 +96,28 @@ def _figures(first: Summary, second: Summary, differing: int) -> pd.DataFrame:
 
 
 def _differing_flights(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    first, second = first.set_index("flight_id"), second.set_index("flight_id")
+    first, second = (run.assign(shift=run.get("shift_minutes", 0)).set_index("flight_id") for run in (first, second))
     route = ["origin", "destination", "departure"]
     flights = second[route].combine_first(first[route])
     first, second = first.reindex(flights.index), second.reindex(flights.index)
     flights = flights.assign(
         first_fleet=first["fleet"].fillna(""),
         second_fleet=second["fleet"].fillna(""),
+        first_shift=first["shift"].replace(0, np.nan),
+        second_shift=second["shift"].replace(0, np.nan),
         first_profit=first["profit"],
         second_profit=second["profit"],
         profit_change=second["profit"].fillna(0) - first["profit"].fillna(0),
     )
-    differing = flights[flights["first_fleet"] != flights["second_fleet"]]
+    differing = flights[(flights["first_fleet"] != flights["second_fleet"]) | (first["shift"] != second["shift"])]
     return differing.sort_values("profit_change", ascending=False, kind="stable").reset_index()
 
 
 def _differing_settings(first: Summary, second: Summary) -> pd.DataFrame:
     rows = [
         (name, *(json.dumps(settings.get(name)).strip('"') for settings in (first, second)))
-        for name in first | second
-        if first.get(name) != second.get(name)
+        for name in first
+        if name in second and first[name] != second[name]  # an earlier release has fewer settings
     ]
     return pd.DataFrame(rows, columns=["setting", "first", "second"])
 

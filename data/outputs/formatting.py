@@ -69,7 +69,18 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
     if summary["load_factor"] is not None:
         lines.append(("Load factor", percent(summary["load_factor"])))
-    return lines + _comparisons(summary)
+    return lines + _schedule_design(summary) + _comparisons(summary)
+
+
+def _schedule_design(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    if not (design := summary.get("schedule_design")):
+        return []
+    lines = [("Schedule", f"{counted(design['flights_dropped'], 'flight')} dropped, {design['flights_moved']:,} moved")]
+    if design["gain"] is not None and counts_aircraft(summary):
+        lines.append(("Aircraft saved by that", number(design["aircraft_saved"])))
+    elif design["gain"] is not None:
+        lines.append(("Against the fixed schedule", signed(design["gain"])))
+    return lines
 
 
 def _comparisons(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -85,7 +96,11 @@ def _comparisons(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     if simulation := summary["simulation"]:
         low, high = map(number, simulation["profit_interval"])
         lines.append(("Simulated profit", f"{number(simulation['profit'])} (95% confidence: {low} to {high})"))
-        for key, rival in (("gain_over_leg_plan", "leg plan"), ("profit_change", "current plan")):
+        for key, rival in (
+            ("gain_over_leg_plan", "leg plan"),
+            ("gain_over_fixed_schedule", "fixed schedule"),
+            ("profit_change", "current plan"),
+        ):
             if simulation.get(key) is not None:
                 low, high = map(signed, simulation[f"{key}_interval"])
                 text = f"{signed(simulation[key])} (95% confidence: {low} to {high})"

@@ -13,8 +13,10 @@ from fleetplan.models.settings import MINUTES_PER_DAY
 FLIGHT_COLUMNS = [
     *("flight_id", "flight_number", "origin", "destination", "day", "departure", "arrival", "fleet", "current_fleet"),
     *("seats", "passengers", "spill", "revenue", "cost", "bid_price", "seats_change", "profit_change"),
+    *("shift_minutes", "recaptured"),
 ]
 SCRIPT_TABLES = ["changes_since_previous", "progress", "sdm_iterations", "odfam_iterations"]
+LARGEST_OF = {"recapture": 10, "unserved_markets": 10}  # rows of tables that come sorted
 
 
 def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
@@ -67,6 +69,7 @@ def _script_data(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> dict[st
         "flights": packed(flights.reindex(columns=FLIGHT_COLUMNS), digits=2),
         "lines": _lines_of_flying(tables["rotations"], flights.index),
         **{name: packed(tables[name]) for name in SCRIPT_TABLES if name in tables},
+        **{name: packed(tables[name].head(rows)) for name, rows in LARGEST_OF.items() if name in tables},
     }
 
 

@@ -23,7 +23,8 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("str", "family current_fleet flight_number origin destination")
     | _of("int64", "day")
     | _of("str", "departure arrival")
-    | _of("int64", "block_minutes"),
+    | _of("int64", "block_minutes shift_minutes")
+    | _of("float64", "recaptured"),
     "fleet_use": _of("str", "fleet family")
     | _of("int64", "seats aircraft_owned aircraft_used flights stations_served")
     | _of("float64", "block_hours block_hours_per_aircraft_day passengers spill load_factor revenue cost profit")
@@ -35,8 +36,10 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("int64", "day")
     | _of("str", "departure")
     | _of("int64", "seats_change")
-    | _of("float64", "passengers_change revenue_change cost_change profit_change profit"),
-    "changes_since_previous": _of("str", "flight_id change previous_fleet fleet"),
+    | _of("float64", "passengers_change revenue_change cost_change profit_change profit")
+    | _of("int64", "shift_minutes"),
+    "changes_since_previous": _of("str", "flight_id change previous_fleet fleet")
+    | _of("Int64", "previous_shift_minutes shift_minutes"),
     "station_fleets": _of("str", "station fleet family")
     | _of("int64", "visits")
     | _of("bool", "lonely")
@@ -57,6 +60,12 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("float64", "bookings_mean demand_added")
     | _of("bool", "borrowed_spread")
     | _of("str", "flag"),
+    "recapture": _of("str", "origin destination")
+    | _of("float64", "share demand passengers spill recaptured recaptured_revenue"),
+    "modelled_products": _of("str", "product_id legs")
+    | _of("float64", "fare demand_mean demand_std")
+    | _of("str", "fare_class"),
+    "unserved_markets": _of("str", "origin destination") | _of("float64", "demand fare") | _of("str", "reason"),
     "islands": _of("str", "station") | _of("int64", "island first_minute last_minute flights"),
     "hubs": _of("str", "station") | _of("bool", "hub") | _of("Int64", "group"),
     "hub_trade_off": _of("int64", "hubs")
@@ -71,7 +80,9 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("float64", "seconds approximate_revenue true_revenue profit bound"),
 }
 ITERATION_LOGS = frozenset({"progress", "sdm_iterations", "odfam_iterations"})  # Parquet only
-PRODUCT_TABLES = frozenset({"allocations", "protection_levels", "demand_estimates"})  # they can be huge
+PRODUCT_TABLES = frozenset(
+    {"allocations", "protection_levels", "demand_estimates", "modelled_products"}
+)  # they can be huge
 
 OUTPUT_FILES = frozenset(
     [SUMMARY_FILE, REPORT_FILE, WORKBOOK_FILE, SSIM_FILE]

@@ -18,7 +18,7 @@ SWEEP_COLUMNS = {
     **dict.fromkeys(["station_combinations", "station_family_pairs", "station_fleet_pairs"], "Int64"),
     **dict.fromkeys(["lonely_fleets", "aircraft_used"], "Int64"),
     "failure": "str",
-    **dict.fromkeys(["nested_profit", "simulated_profit"], "float64"),
+    **dict.fromkeys(["nested_profit", "simulated_profit", "choice_profit"], "float64"),
 }
 
 

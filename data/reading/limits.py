@@ -14,6 +14,8 @@ MOST_ROWS = {
     "products": 10_000_000,
     "bookings": 30_000_000,
     "economics": 10_000_000,
+    "markets": 2_000_000,
+    "fare_classes": 50,
     "plan": MOST_FLIGHTS,
     "capacities": MOST_FLIGHTS,
 }

@@ -11,17 +11,17 @@ from fleetplan.models.settings import NETWORK_MEASURES
 def settle_objective(scenario: Scenario) -> Scenario:
     """The scenario with a warning wherever less is optimised than a planner might expect."""
     settings, revenues = scenario.settings, scenario.economics["revenue"].count()
-    if settings.revenue in NETWORK_MEASURES and scenario.products.empty:
+    if settings.revenue in NETWORK_MEASURES and not scenario.has_demand:
         files = [reading["source"] for reading in scenario.reading if reading["table"] == "products"]
-        fix = "Add products on the flights of the horizon, or set revenue = leg."
+        fix = "Add products on the flights of the horizon or a markets table, or set revenue = leg."
         raise refusal(
             files[0] if files else "settings", f"revenue = {settings.revenue} needs products, and there are none", fix
         )
     if settings.objective == "aircraft":
         return scenario
-    if revenues or not scenario.products.empty or scenario.economics["cost"].count():
+    if revenues or scenario.has_demand or scenario.economics["cost"].count():
         scenario = _with_free_flying_named(scenario)
-    if not scenario.products.empty:
+    if scenario.has_demand:
         if revenues and scenario.wants_network_revenue:
             return _warned(
                 scenario, "Revenue in the economics table counts only for leg profit. Set revenue = leg to optimise it."

@@ -12,12 +12,14 @@ from fleetplan.data.reading.findings import Findings, quoted, refusal
 from fleetplan.data.reading.objective import settle_objective
 from fleetplan.data.reading.schedule.flights import read_flights
 from fleetplan.data.reading.schedule.operations import Timetable
+from fleetplan.data.reading.schedule_design import check_cuts, design_warnings
 from fleetplan.data.reading.schemas import SCENARIO_TABLES
 from fleetplan.data.reading.settings import gather_settings
 from fleetplan.data.reading.table import Table
 from fleetplan.data.reading.tables.demand import read_demand
 from fleetplan.data.reading.tables.economics import read_economics, with_flight_columns
 from fleetplan.data.reading.tables.fleets import read_fleets
+from fleetplan.data.reading.tables.market_demand import read_market_tables
 from fleetplan.data.reading.tables.stations import only_served, read_stations, read_zones
 from fleetplan.data.ssim.equipment import read_equipment, with_fleets_for_types
 from fleetplan.data.ssim.schedule import read_ssim
@@ -42,7 +44,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object] = {}) -> Scenario:
     clean = {"fleets": read_fleets(tables["fleets"])} if "fleets" in tables else {}
     fleets = clean["fleets"] if "fleets" in tables and "fleet" in tables["fleets"] else None
     fleet_names = None if fleets is None else fleets["fleet"].tolist()
-    others = [name for name in SCENARIO_TABLES if name != "fleets"]
+    others = [name for name in SCENARIO_TABLES if name not in ("fleets", "markets", "fare_classes")]
     tables |= _load(sources, others, tuple(fleet_names or ()), settings, findings)
     timetable = _timetable(sources.get("flights"), tables, fleet_names, settings, findings)
     if timetable:
@@ -53,15 +55,19 @@ def read_scenario(path: Path, overrides: Mapping[str, object] = {}) -> Scenario:
     if timetable and "flights" in tables:
         economics = with_flight_columns(economics, tables["flights"], timetable)
     clean |= ({} if economics is None else {"economics": economics}) | read_demand(sources, tables, timetable)
+    has_products = "products" in sources and not ("products" in tables and tables["products"].cells.empty)
+    clean |= read_market_tables(sources, clean.get("flights"), settings, findings, has_products)
     findings.raise_faults()
     if stations:
         clean["stations"] = only_served(stations, clean["stations"], clean["flights"])
-    _warn_of_idle_mappings(tables, settings, findings)
+    _warn_of_idle_mappings(settings, findings)
     finished = {name: clean_table(name, clean.get(name)) for name in SCENARIO_TABLES}
     order = [*SCENARIO_TABLES, None]
     reading = tuple(sorted(findings.readings, key=lambda entry: order.index(entry["table"])))
     warnings = tuple(dict.fromkeys(findings.warnings))
-    return settle_objective(Scenario(**finished, settings=settings, warnings=warnings, reading=reading))
+    scenario = settle_objective(Scenario(**finished, settings=settings, warnings=warnings, reading=reading))
+    check_cuts(scenario)
+    return replace(scenario, warnings=(*scenario.warnings, *design_warnings(scenario)))
 
 
 def _load(
@@ -80,9 +86,9 @@ def _load(
     return tables
 
 
-def _warn_of_idle_mappings(tables: Mapping[str, Table], settings: Settings, findings: Findings) -> None:
+def _warn_of_idle_mappings(settings: Settings, findings: Findings) -> None:
     for name in settings.columns or {}:
-        if name in SCENARIO_TABLES and name not in tables:
+        if name in SCENARIO_TABLES and name not in [reading["table"] for reading in findings.readings]:
             findings.warn("settings", f"[columns.{name}] has no effect, since there is no {name} table with a header")
 
 

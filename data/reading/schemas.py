@@ -82,6 +82,8 @@ FLIGHTS = Schema(
         "distance_km": "distance dist_km km kilometers kilometres total_kilometers gcd_km",
         "distance_miles": "distance_mi miles",
         **FLIGHT_RULES,
+        "optional": "is_optional may_drop droppable",
+        "retime_minutes": "retime retime_window retiming_minutes",
     },
     {
         "route": _ROUTE,
@@ -189,11 +191,39 @@ STATIONS = Schema(
         "forbidden_fleets": "forbidden banned_fleets excluded_fleets",
         "turn_minutes": _TURN,
         "hub": "is_hub",
+        "min_connection_minutes": "mct min_connection min_connection_time minimum_connection_time min_connect_time",
+        "max_connection_minutes": "max_connection max_connection_time maximum_connection_time max_connect_time",
     },
     telling_words=r"utc|gmt|offset|curfew",
 )
 
-PLAN = Schema("plan", {"flight_id": _FLIGHT_ID, "fleet": f"assigned_fleet {_FLEET} equip"}, {})
+MARKETS = Schema(
+    "markets",
+    {"origin": _ORIGIN, "destination": _DESTINATION},
+    {
+        "demand": "demand_mean mean_demand passengers pax forecast",
+        "fare": "average_fare avg_fare mean_fare price",
+        "share": "market_share airline_share",
+    },
+    {"route": _ROUTE},
+    stand_ins={"origin": "route", "destination": "route"},
+    telling_words=r"date|day|week|month|quarter|year|season|class|cabin|currency|carrier|airline|direction|way|std",
+)
+
+FARE_CLASSES = Schema(
+    "fare_classes",
+    {"fare_class": "class booking_class rbd", "relative_fare": "fare fare_factor", "share": "demand_share"},
+    {},
+    telling_words=r"origin|dest|market",
+)
+
+PLAN = Schema(
+    "plan",
+    {"flight_id": _FLIGHT_ID, "fleet": f"assigned_fleet {_FLEET} equip"},
+    {"shift_minutes": "shift shift_min"},
+)
 CAPACITIES = Schema("capacities", {"flight_id": _FLIGHT_ID, "seats": _SEATS}, {})
 
-SCENARIO_TABLES = {schema.name: schema for schema in (FLIGHTS, FLEETS, PRODUCTS, BOOKINGS, ECONOMICS, STATIONS)}
+SCENARIO_TABLES = {
+    schema.name: schema for schema in (FLIGHTS, FLEETS, PRODUCTS, BOOKINGS, ECONOMICS, STATIONS, MARKETS, FARE_CLASSES)
+}

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fleetplan.data.reading.cells.names import reject_unknown, unique_names, without_decimals
-from fleetplan.data.reading.cells.numbers import numbers
+from fleetplan.data.reading.cells.numbers import MINUTES, numbers, whole_numbers
 from fleetplan.data.reading.files.loading import load_table
 from fleetplan.data.reading.files.sources import record_other_sheets, table_source
 from fleetplan.data.reading.findings import Findings, refusal
@@ -15,9 +15,11 @@ from fleetplan.data.reading.table import Table
 from fleetplan.data.reading.tables.bookings import read_booking_rows
 from fleetplan.data.reading.tables.legs import with_legs
 from fleetplan.data.reading.tables.products import legs_in_order, read_products, require_demand
+from fleetplan.models.assignment import as_assignment
 from fleetplan.models.scenario import Reading, clean_table
 from fleetplan.models.settings import Settings
 
+LONGEST_SHIFT = 1440
 _IN_A_FLAG = "as the text of --columns"  # no scenario.toml is read for these files
 _LONE_BOOKINGS = replace(BOOKINGS, mapped_in=_IN_A_FLAG)
 _LONE_CAPACITIES = replace(CAPACITIES, mapped_in=_IN_A_FLAG)
@@ -31,14 +33,23 @@ def read_plan(
     warnings: list[str] | None = None,
     account: list[Reading] | None = None,
 ) -> pd.DataFrame:
-    """flight_id and fleet as they stand: unknown, repeated and unassigned flights are for the checker to list."""
+    """The assignment as it stands: unknown, repeated and unassigned flights are for the checker to list."""
     findings = _findings(warnings, account)
     if table := _load(path, PLAN, settings or Settings(), findings):
         table.require("flight_id")
         table = without_decimals(table, *PLAN.required)
-        plan = pd.DataFrame({column: table[column] for column in PLAN.required})
+        plan = pd.DataFrame({column: table[column] for column in PLAN.required} | {"shift_minutes": _shifts(table)})
     findings.raise_faults()
-    return plan.reset_index(drop=True)
+    return as_assignment(plan)
+
+
+def _shifts(table: Table) -> "pd.Series[float]":
+    cells = table["shift_minutes"].str.replace("\u2212", "-")
+    size = whole_numbers(
+        table.having(shift_minutes=cells.str.replace(r"^-(?=[0-9])", "", regex=True)), "shift_minutes", unit=MINUTES
+    )
+    table.reject("shift_minutes", size > LONGEST_SHIFT, "{} is more than a day", "Give the move in minutes.")
+    return size.mask(cells.str.startswith("-"), -size).fillna(0)
 
 
 def read_bookings(

@@ -16,6 +16,8 @@ class Change:
     aircraft_type: str
     configuration: str
     keeps_onward_flight: bool
+    shift: int = 0  # minutes
+    dropped: bool = False
 
 
 Changes = Mapping[Leg, Mapping[int, Change]]  # by date on the file's clock

@@ -1,4 +1,4 @@
-"""A plan as the SSIM file that it came from, changed only where a flight's fleet is."""
+"""A plan as the SSIM file that it came from, changed only where a flight's fleet or time is."""
 
 from collections import Counter
 from dataclasses import replace
@@ -17,6 +17,7 @@ from fleetplan.data.ssim.legs import Leg
 from fleetplan.data.ssim.rewriting import rewritten
 from fleetplan.data.ssim.schedule import keeps_aircraft, select_operations
 from fleetplan.data.ssim.splitting import Change
+from fleetplan.models.assignment import as_assignment
 from fleetplan.models.scenario import Scenario
 
 
@@ -34,9 +35,16 @@ def refleeted_ssim(scenario_path: Path, scenario: Scenario, assignment: pd.DataF
     ids = operations["name"] + day_suffixes(operations, schedule.horizon, by_route=True)
     if set(ids) != set(scenario.flights["flight_id"]):
         raise refusal(str(sources["flights"]), "has changed since the plan was made", "Run the scenario again.")
-    planned = ids.map(dict(zip(assignment["flight_id"], assignment["fleet"], strict=True)))
+    plan = (
+        as_assignment(assignment).drop_duplicates("flight_id").set_index("flight_id").reindex(ids).set_axis(ids.index)
+    )
     is_cargo = operations["leg"].map(lambda leg: keeps_aircraft(leg, scenario.settings)).astype(bool)
-    operations = operations.assign(fleet=planned)[planned.isin(scenario.fleets["fleet"]) & ~is_cargo]
+    is_optional = ids.map(scenario.flights.set_index("flight_id")["optional"])
+    operations = operations.assign(
+        fleet=plan["fleet"].where(plan["fleet"].isin(scenario.fleets["fleet"]) & ~is_cargo, ""),  # blank: as it was
+        shift=plan["shift_minutes"].fillna(0).astype(int),
+        dropped=(plan["fleet"] == "") & is_optional,
+    )
     seats = dict(zip(scenario.fleets["fleet"], scenario.fleets["seats"], strict=True))
     used = [fleet for fleet in equipment if fleet.fleet in set(operations["fleet"])]
     if not all(fleet.types for fleet in used):
@@ -62,12 +70,15 @@ def _changes(
 ) -> dict[Leg, dict[int, Change]]:
     fleets_leaving = operations.groupby(["flight_number", "origin"])["fleet"].agg(set).to_dict()
     changes: dict[Leg, dict[int, Change]] = {}
-    for leg, day, fleet in zip(operations["leg"], operations["file_date"], operations["fleet"], strict=True):
-        if fleet != fleet_of(leg.record, equipment):
+    for leg, day, fleet, shift, dropped in operations[["leg", "file_date", "fleet", "shift", "dropped"]].values:
+        aircraft = leg.record[at.AIRCRAFT_TYPE], leg.record[at.CONFIGURATION], True
+        if is_refleeted := fleet not in ("", fleet_of(leg.record, equipment)):
             aircraft_type, configuration = written[fleet]
             keeps_onward = fleets_leaving.get((_onward_flight(leg), leg.destination)) == {fleet}
             stated = configuration if leg.record[at.CONFIGURATION].strip() else ""
-            changes.setdefault(leg, {})[day] = Change(aircraft_type, stated, keeps_onward or not _onward_flight(leg))
+            aircraft = aircraft_type, stated, keeps_onward or not _onward_flight(leg)
+        if is_refleeted or shift or dropped:
+            changes.setdefault(leg, {})[day] = Change(*aircraft, shift, dropped)
     return changes
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 from fleetplan.data.synthetic.fleet_types import merge_families
 from fleetplan.data.synthetic.fleeting import assign_fleets
 from fleetplan.data.synthetic.history import with_history
-from fleetplan.data.synthetic.planning_rules import with_crew_limits
+from fleetplan.data.synthetic.markets import by_market
+from fleetplan.data.synthetic.planning_rules import with_crew_limits, with_flexible_flights
 from fleetplan.data.synthetic.products import draw_products, flight_demand
 from fleetplan.data.synthetic.routes import draw_network
 from fleetplan.data.synthetic.schedule import flights_table, lay_out
@@ -17,7 +18,7 @@ from fleetplan.data.synthetic.shapes import BLUEPRINTS, Shape
 from fleetplan.data.synthetic.timetable import build_timetable
 from fleetplan.models.errors import InputError, InputFault
 from fleetplan.models.scenario import Scenario, clean_table
-from fleetplan.models.settings import Settings
+from fleetplan.models.settings import LONGEST_MOVE, Settings
 from fleetplan.models.verify import check_plan
 
 SMALLEST_SIZE, LARGEST_SIZE = 0.05, 10
@@ -46,14 +47,18 @@ def generate_airline(
     week: bool = False,
     booked_products: int | None = None,
     crew_margin: float | None = None,
+    markets: bool = False,
+    optional: float = 0.0,
+    retime: int = 0,
 ) -> SyntheticAirline:
     """A synthetic airline, the same for the same arguments.
 
     `size` multiplies stations, flights and products. `spare` is the share of aircraft owned beyond the known plan's
     need. `week` flies a daily shape on all seven days. `booked_products` is how many products get booking history.
-    `crew_margin` limits each fleet's block hours to within that share of the known plan's.
+    `crew_margin` limits each fleet's block hours to within that share of the known plan's. `markets` gives demand by
+    market. `optional` is the share of routes that may be dropped, and `retime` the minutes by which a flight may move.
     """
-    _check_options(shape, seed, size, spare, booked_products, crew_margin)
+    _check_options(shape, seed, size, spare, booked_products, crew_margin, optional, retime)
     rng = np.random.default_rng(seed)
     airline = _unpriced_airline(shape, size, week, rng)
     if booked_products is None:
@@ -61,13 +66,21 @@ def generate_airline(
     scenario = with_history(_sized_and_priced(airline, spare), booked_products, rng)
     if crew_margin is not None:
         scenario = with_crew_limits(scenario, airline.known_plan, crew_margin)
+    scenario = with_flexible_flights(by_market(scenario, rng) if markets else scenario, optional, retime, rng)
     if shape == "demo":
         scenario = _as_demo(scenario, airline.known_plan)
     return replace(airline, scenario=scenario)
 
 
 def _check_options(
-    shape: str, seed: int, size: float, spare: float, booked_products: int | None, crew_margin: float | None
+    shape: str,
+    seed: int,
+    size: float,
+    spare: float,
+    booked_products: int | None,
+    crew_margin: float | None,
+    optional: float,
+    retime: int,
 ) -> None:
     rules = [
         ("shape", shape, shape in BLUEPRINTS, f"one of {', '.join(BLUEPRINTS)}"),
@@ -76,6 +89,8 @@ def _check_options(
         ("spare", spare, 0 <= spare <= 1, "a share from 0 to 1"),
         ("booked_products", booked_products, (booked_products or 0) >= 0, "0 or more"),
         ("crew_margin", crew_margin, 0 <= (crew_margin or 0) <= 1, "a share from 0 to 1"),
+        ("optional", optional, 0 <= optional <= 1, "a share from 0 to 1"),
+        ("retime", retime, 0 <= retime <= LONGEST_MOVE, f"from 0 to {LONGEST_MOVE}"),
     ]
     faults = [
         InputFault("generate", f"{name} cannot be {value}", f"It must be {wanted}.")

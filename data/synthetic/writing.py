@@ -63,7 +63,9 @@ def _read_manifest(folder: Path) -> dict[str, str]:
 def _tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
     tables: dict[str, pd.DataFrame] = {name: getattr(scenario, name) for name in COLUMNS}
     stations = scenario.stations.assign(forbidden_fleets=scenario.stations["forbidden_fleets"].map(" ".join))
-    return tables | {"flights": _with_offsets(scenario), "stations": stations}
+    flights = _with_offsets(scenario)
+    optional = np.where(flights["optional"], "true", "false" if flights["optional"].any() else "")
+    return tables | {"flights": flights.assign(optional=optional), "stations": stations}
 
 
 def _with_offsets(scenario: Scenario) -> pd.DataFrame:

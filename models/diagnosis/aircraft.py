@@ -1,5 +1,7 @@
 """Lower bounds on the aircraft that the schedule needs, in all and of the fleets to which flights are confined."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,8 @@ def aircraft_shortages(rules: Rules) -> list[str]:
     # An aircraft that is ready sooner can do all that a later one can, so the shortest turn gives a bound.
     ready = np.where(rules.legal, schedule.ready, np.iinfo(np.int64).max).min(axis=1)
     reasons = []
+    if schedule.is_flexible.any():
+        return _shortages_at_one_moment(rules, ready)
     for group in (group for group in rules.groups if aircraft[~group].any()):
         must, owned = rules.confined_to(group), aircraft[group].sum()
         if not (must == rules.open_to(group)).all() or not _balances(schedule, must):
@@ -34,6 +38,24 @@ def aircraft_shortages(rules: Rules) -> list[str]:
             f"The schedule needs at least {needed} aircraft, even with the shortest turns, and the fleets have {owned} "
             f"({fleets}). Add at least {needed - owned} extra aircraft, shorten turns or drop flights."
         )
+    return reasons
+
+
+def _shortages_at_one_moment(rules: Rules, ready: Ints) -> list[str]:
+    """Where flights may be dropped or moved, only the time for which each is sure to be under way counts."""
+    schedule, aircraft = rules.schedule, rules.scenario.fleets["aircraft"].to_numpy()
+    latest, busy = schedule.departure + schedule.reach, ready - schedule.departure - 2 * schedule.reach
+    schedule = replace(schedule, departure=latest % schedule.period if schedule.cyclic else latest)
+    reasons = []
+    for group in np.unique([*rules.groups, np.ones(len(aircraft), dtype=bool)], axis=0):
+        if (must := rules.confined_to(group) & (busy > 0)).any():
+            needed, flights = _busiest_moment(schedule, schedule.departure + busy, must)
+            if needed > (owned := aircraft[group].sum()):
+                reasons.append(
+                    f"The flights that only {rules.fleet_names(group)} may fly need at least {needed} aircraft, and "
+                    f"the fleets table gives {owned}; however they are moved, these are in the air or turning at the "
+                    f"same moment: {rules.flight_names(flights)}. Add at least {needed - owned}, or make some optional."
+                )
     return reasons
 
 

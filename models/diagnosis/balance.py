@@ -15,7 +15,11 @@ def check_stations_balance(rules: Rules, also: list[str]) -> None:
     """`also` holds other faults of the flights, so that they are told at the same time."""
     schedule = rules.schedule
     departures, arrivals = _at_stations(schedule, schedule.origin), _at_stations(schedule, schedule.destination)
-    if not schedule.cyclic or (departures == arrivals).all():
+    spare_out, spare_in = (
+        _at_stations(schedule, end[schedule.optional]) for end in (schedule.origin, schedule.destination)
+    )
+    can_balance = (departures - spare_out <= arrivals) & (arrivals - spare_in <= departures)
+    if not schedule.cyclic or can_balance.all():
         return
     faults = [
         InputFault(
@@ -23,8 +27,9 @@ def check_stations_balance(rules: Rules, also: list[str]) -> None:
             f"{station} does not balance: {counted(leaving, 'departure')} and {counted(landing, 'arrival')}, "
             f"so {counted(abs(leaving - landing), 'arrival' if leaving > landing else 'departure')} too few",
         )
-        for station, leaving, landing in zip(schedule.stations, departures, arrivals, strict=True)
-        if leaving != landing
+        for station, leaving, landing in zip(
+            schedule.stations[~can_balance], departures[~can_balance], arrivals[~can_balance], strict=True
+        )
     ]
     cause = "a schedule that repeats needs as many arrivals as departures at every station"
     fix = "Add the missing flights, or set cyclic = false to let aircraft start and end anywhere."
@@ -59,7 +64,7 @@ def _trapping_stations(schedule: Schedule, must: Bools, may: Bools) -> list[Bool
 
 
 def _trapping_region(schedule: Schedule, must: Bools, may: Bools) -> list[Bools]:
-    """A minimum cut, if the optional flights cannot bring back what the forced ones move (Hoffman's condition)."""
+    """A minimum cut, if the other flights cannot bring back what the forced ones move (Hoffman's condition)."""
     stations = np.arange(len(schedule.stations))
     source, sink = len(stations), len(stations) + 1
     surplus = _at_stations(schedule, schedule.destination[must]) - _at_stations(schedule, schedule.origin[must])

@@ -10,7 +10,9 @@ from fleetplan.models.network.schedule import legal_for_all
 
 def unflyable_flights(rules: Rules) -> list[str]:
     scenario = rules.scenario
-    flights = scenario.flights.iloc[np.flatnonzero(~rules.own.any(axis=1))].to_dict("records")
+    flights = scenario.flights.iloc[np.flatnonzero(~rules.own.any(axis=1) & ~rules.schedule.optional)].to_dict(
+        "records"
+    )
     if not flights:
         return []
     ruled = scenario.economics.dropna(subset="allowed")
@@ -46,7 +48,7 @@ def unflyable_flights(rules: Rules) -> list[str]:
 def split_flight_numbers(rules: Rules) -> list[str]:
     """Numbers whose legs can each be flown, but not by one fleet."""
     through, flights = rules.schedule.through, rules.scenario.flights
-    flyable = rules.own | ~rules.own.any(axis=1, keepdims=True)
+    flyable = rules.own | ~rules.own.any(axis=1, keepdims=True) | rules.schedule.optional[:, None]
     split = np.flatnonzero(~legal_for_all(flyable, through)[through].any(axis=1))
     ids, numbers, locks = (flights[column].tolist() for column in ("flight_id", "flight_number", "locked_fleet"))
     reasons = []

@@ -21,7 +21,8 @@ class Rules:
     groups: Bools  # sets of fleets x fleets, to which some flights are confined; the smallest first
 
     def confined_to(self, group: Bools) -> Bools:
-        confined: Bools = ~(self.legal @ ~group)
+        """The flights that must be flown, and by one of these fleets."""
+        confined: Bools = ~(self.legal @ ~group) & ~self.schedule.optional
         return confined
 
     def open_to(self, group: Bools) -> Bools:
@@ -45,7 +46,7 @@ def gather_rules(scenario: Scenario) -> Rules:
         alone = build_schedule(replace(scenario, settings=apart))
     has_aircraft = scenario.fleets["aircraft"].to_numpy() > 0
     own = alone.legal & has_aircraft
-    legal = legal_for_all(own, schedule.through)[schedule.through]
+    legal = own & legal_for_all(own | schedule.optional[:, None], schedule.through)[schedule.through]
     # Such a flight is reported by itself; opening it keeps it from being blamed again for all that follows from it.
     legal[~legal.any(axis=1)] = True
     return Rules(scenario, schedule, own, legal, _groups(legal))

@@ -19,7 +19,7 @@ def crowded_stations(rules: Rules) -> list[str]:
     limits = scenario.stations.set_index("station")["max_fleets"].reindex(schedule.stations).to_numpy()
     reasons = []
     for station in np.flatnonzero(limits < len(types)):
-        here = np.flatnonzero((schedule.origin == station) | (schedule.destination == station))
+        here = np.flatnonzero(((schedule.origin == station) | (schedule.destination == station)) & ~schedule.optional)
         flight_needing = {frozenset(np.flatnonzero(can_fly[flight]).tolist()): flight for flight in here[::-1]}
         needs = sorted(flight_needing, key=len)
         if _can_cover(needs, int(limits[station]), iter(range(_MOST_STEPS))):

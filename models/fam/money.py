@@ -18,6 +18,8 @@ class Money:
     cost: Floats  # flights x fleets, with the penalty for leaving current_fleet
     per_aircraft: Floats  # by fleet
     per_station_type: float
+    by_option: Floats | float = 0.0  # what each earns besides
+    per_drop: Floats | float = 0.0  # by flight: the penalty for leaving current_fleet
 
     @classmethod
     def none(cls, flights: int, fleets: int) -> "Money":
@@ -41,6 +43,7 @@ def build_money(scenario: Scenario) -> Money:
         cost=_overridden(cost, "cost", scenario) + settings.change_penalty * changed,
         per_aircraft=fleets["cost_per_aircraft"].fillna(settings.aircraft_cost).to_numpy(float),
         per_station_type=settings.station_penalty,
+        per_drop=settings.change_penalty * (current[:, 0] >= 0),
     )
 
 

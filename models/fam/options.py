@@ -7,8 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
+
+DROPPED = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +20,8 @@ class Options:
 
     bundles: int
     bundle: Ints
-    fleet: Ints
+    fleet: Ints  # DROPPED if it is not flown
+    shift: Ints  # minutes. A flight that may be moved or dropped is a bundle of its own
 
     def __len__(self) -> int:
         return len(self.bundle)
@@ -30,6 +34,16 @@ class Options:
     @cached_property
     def every(self) -> Bools:
         return np.ones(len(self), dtype=bool)
+
+    @cached_property
+    def is_flown(self) -> Bools:
+        is_flown: Bools = self.fleet != DROPPED
+        return is_flown
+
+    def find(self, bundle: Ints, fleet: Ints, shift: Ints) -> Ints:
+        """The numbers of these options, or -1."""
+        known = pd.MultiIndex.from_arrays([self.bundle, self.fleet, self.shift])
+        return known.get_indexer(pd.MultiIndex.from_arrays([bundle, fleet, shift])).astype(np.int64)
 
     def of(self, bundle: int) -> Ints:
         return np.arange(*np.searchsorted(self.bundle, [bundle, bundle + 1]))

@@ -4,6 +4,7 @@ Whether a plan keeps them, the bound, the restrictions, the decomposition and th
 """
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 
 from fleetplan.models.common.graphs import incidence, membership
@@ -66,18 +67,20 @@ def type_use(problem: Problem) -> Rows:
     """
     types, options = problem.types, problem.options
     counted = np.flatnonzero(types.is_counted)
-    touches = sp.coo_array(types.visits[counted] @ membership(options.bundle, options.bundles))
+    touches = sp.coo_array(
+        types.visits[counted] @ membership(np.where(options.is_flown, options.bundle, -1), options.bundles)
+    )
     station, option = counted[touches.row], touches.col.astype(np.int64)
     pair = np.zeros((len(types.limit), types.count), dtype=np.int64)
     pair[types.pairs] = np.arange(len(types.pairs[0]))
     key = (station * options.bundles + options.bundle[option]) * types.count + types.of_option[option]
     _, first, row = np.unique(key, return_index=True, return_inverse=True)
-    station, kind = station[first], types.of_option[option[first]]
+    station, kind, bundle = station[first], types.of_option[option[first]], options.bundle[option[first]]
     terms: Terms = {
         taken: incidence(row, option, (len(first), len(options))),
         type_present: -incidence(np.arange(len(first)), pair[station, kind], (len(first), len(types.pairs[0]))),
     }
-    has_one_type = (types.limit[station] == 1) & (not types.soft_limits)
+    has_one_type = (types.limit[station] == 1) & types.must_fly(options.every)[bundle] & (not types.soft_limits)
     return Rows(terms, np.where(has_one_type, 0, -np.inf), 0, station=station, defines=(type_present,))
 
 
@@ -92,6 +95,20 @@ def station_limit(problem: Problem) -> Rows:
         station=np.arange(stations),
         defines=(type_present,),
     )
+
+
+@rule
+def same_fleet(problem: Problem) -> Rows:
+    """x[a, f] + sum over other fleets g of x[b, g] <= 1, for two bundles that are parts of one flight number"""
+    options, fleets = problem.options, len(problem.aircraft)
+    parts = pd.DataFrame({"number": problem.schedule.through, "bundle": problem.bundle_of}).drop_duplicates()
+    pairs = parts.merge(parts, on="number").query("bundle_x != bundle_y")
+    one, other = (np.repeat(pairs[end].to_numpy(), fleets) for end in ("bundle_x", "bundle_y"))
+    fleet, is_flown = np.tile(np.arange(fleets), len(pairs)), options.is_flown
+    flown = membership(np.where(is_flown, options.bundle, -1), options.bundles)
+    flown_by = membership(np.where(is_flown, options.bundle * fleets + options.fleet, -1), options.bundles * fleets)
+    terms = flown_by[one * fleets + fleet] + flown[other] - flown_by[other * fleets + fleet]
+    return Rows({taken: terms}, at_most=1, slack=Slack(), fleet=fleet)
 
 
 @rule

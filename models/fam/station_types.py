@@ -27,7 +27,8 @@ class StationTypes:
 
     @cached_property
     def of_option(self) -> Ints:
-        return self.of_fleet[self.options.fleet]
+        """-1 for one that is dropped."""
+        return np.append(self.of_fleet, -1)[self.options.fleet]
 
     @cached_property
     def limit(self) -> Floats:
@@ -57,13 +58,18 @@ class StationTypes:
 
     def by_bundle(self, values: Floats | Bools) -> Floats:
         """Values of options, summed as bundles x types."""
-        at = np.flatnonzero(values)
+        at = np.flatnonzero((values != 0) & self.options.is_flown)
         cell = self.options.bundle[at] * self.count + self.of_option[at]
         return np.bincount(cell, values[at], self.options.bundles * self.count).astype(float).reshape(-1, self.count)
 
     def with_types(self, is_kept: Bools) -> Bools:
         """The options whose type their bundle keeps. `is_kept` is bundles x types."""
-        return is_kept[self.options.bundle, self.of_option]
+        return np.asarray(is_kept[self.options.bundle, self.of_option] | ~self.options.is_flown)
+
+    def must_fly(self, allowed: Bools) -> Bools:
+        """By bundle."""
+        must_fly: Bools = self.options.count(allowed & ~self.options.is_flown) == 0
+        return must_fly
 
     def seen(self, allowed: Bools) -> Bools:
         """Stations x types: whether any of the options brings the type to the station."""
@@ -72,7 +78,7 @@ class StationTypes:
 
     def certain(self, allowed: Bools) -> Bools:
         """Stations x types: whether some bundle there has no other type left."""
-        is_open = self.by_bundle(allowed) > 0
+        is_open = (self.by_bundle(allowed) > 0) & self.must_fly(allowed)[:, None]
         certain: Bools = self.visits @ (is_open & (is_open.sum(axis=1, keepdims=True) == 1)) > 0
         return certain
 
@@ -89,7 +95,8 @@ class StationTypes:
             room = (self.limit - certain.sum(axis=1))[:, None]
             barred = (~certain & (room <= 0)) | (room < 0)
             # Where one type serves a whole station, it must be able to fly every bundle there.
-            barred |= (self.limit == 1)[:, None] & (self.visits @ (self.by_bundle(allowed) == 0) > 0)
+            cannot_fly = (self.by_bundle(allowed) == 0) & self.must_fly(allowed)[:, None]
+            barred |= (self.limit == 1)[:, None] & (self.visits @ cannot_fly > 0)
             narrowed = allowed & self.avoiding(barred)
             if narrowed.sum() == allowed.sum() or not self.options.covers(narrowed):
                 return narrowed

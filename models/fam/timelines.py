@@ -67,9 +67,7 @@ def build_timelines(
 ) -> Timelines:
     """A one-fleet station needs no timeline: its bundle is simply charged the aircraft that stay there."""
     nodes, arcs = network.nodes, network.arcs
-    option_of = np.full((options.bundles, len(schedule.fleets)), -1)
-    option_of[options.bundle, options.fleet] = np.arange(len(options))
-    option = option_of[bundle_of[arcs["flight"].to_numpy()], arcs["fleet"].to_numpy()]
+    option = options.find(bundle_of[arcs["flight"].to_numpy()], arcs["fleet"].to_numpy(), arcs["shift"].to_numpy())
     arcs, option = arcs[option >= 0], option[option >= 0]
     heads, tails = (incidence(arcs[end].to_numpy(), option, (len(nodes), len(options))) for end in ("head", "tail"))
     inflow = heads - tails
@@ -85,7 +83,7 @@ def build_timelines(
     bundle_at[touched] = bundle_of[flight]
     absorbed = whole.first[one_fleet[station[whole.first]]]
     staying = whole.least_ground(inflow @ np.ones(len(options)))[0][absorbed]
-    charged = option_of[bundle_at[station[absorbed]], fleet[absorbed]]
+    charged = options.find(bundle_at[station[absorbed]], fleet[absorbed], 0 * absorbed)
     counted += membership(charged, len(options)) @ staying
     kept = np.flatnonzero(~one_fleet[station])
     return Timelines(inflow[kept], counted, station[kept], fleet[kept], after_gap[kept], phase[kept])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.common.arrays import Bools, Ints
+from fleetplan.models.common.arrays import Bools, Ints, ranges
 from fleetplan.models.common.graphs import membership
 from fleetplan.models.flight_numbers import flight_number_groups
 from fleetplan.models.scenario import Scenario
@@ -22,6 +22,9 @@ class Schedule:
     ready: Ints  # flights x fleets: departure, block and turn; may lie beyond the period
     legal: Bools  # flights x fleets
     through: Ints  # flights with the same value must have the same fleet
+    optional: Bools
+    reach: Ints  # the minutes by which each flight may move either way: a whole number of steps
+    step: int
     period: int
     cyclic: bool
 
@@ -29,6 +32,17 @@ class Schedule:
     def operations(self) -> Ints:
         """Arrivals and departures at each station."""
         return np.bincount(np.concatenate([self.origin, self.destination]), minlength=len(self.stations))
+
+    @property
+    def is_flexible(self) -> Bools:
+        """By flight: it may be dropped or moved."""
+        return self.optional | (self.reach > 0)
+
+    def shifts(self, flights: Ints) -> tuple[Ints, Ints]:
+        """Every move of each of these flights, the shortest first: its place among them, and the minutes."""
+        count = 2 * (self.reach[flights] // self.step) + 1
+        nth = ranges(0 * count, count)
+        return np.repeat(np.arange(len(flights)), count), self.step * ((nth + 1) // 2) * (1 - 2 * (nth % 2))
 
     def touches(self) -> tuple[Ints, Ints]:
         """Every flight twice, with the station that it leaves and the one that it reaches."""
@@ -45,6 +59,7 @@ def build_schedule(scenario: Scenario) -> Schedule:
     if settings.cyclic:
         departure = departure % settings.period_minutes
     through = flight_number_groups(scenario) if settings.same_fleet_per_flight_number else np.arange(len(flights))
+    optional, legal = flights["optional"].to_numpy(bool), _legal(scenario)
     return Schedule(
         flights=pd.Index(flights["flight_id"]),
         fleets=pd.Index(scenario.fleets["fleet"]),
@@ -53,8 +68,11 @@ def build_schedule(scenario: Scenario) -> Schedule:
         destination=destination,
         departure=departure,
         ready=(departure + flights["block_minutes"].to_numpy(np.int64))[:, None] + turn,
-        legal=legal_for_all(_legal(scenario), through)[through],
+        legal=legal & legal_for_all(legal | optional[:, None], through)[through],
         through=through,
+        optional=optional,
+        reach=scenario.retime_windows // settings.retime_step * settings.retime_step,
+        step=settings.retime_step,
         period=settings.period_minutes,
         cyclic=settings.cyclic,
     )

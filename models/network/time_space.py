@@ -15,7 +15,7 @@ class Network:
     """One timeline for each station and fleet. Flights, fleets and stations are positions in the `Schedule`.
 
     nodes: station, fleet, first_minute, last_minute, after_island_gap; a timeline's nodes are adjacent and in order.
-    arcs: flight, fleet, tail and head (nodes), and crossings of the counting line; a row for each legal pair.
+    arcs: flight, fleet, tail and head (nodes), crossings of the counting line, and shift; one for each legal three.
     islands: station (by name), island, first_minute, last_minute, flights.
     """
 
@@ -28,13 +28,17 @@ def build_network(scenario: Scenario) -> Network:
     """A run of arrivals and the run of departures after it are one node."""
     schedule = build_schedule(scenario)
     flight, fleet = np.nonzero(schedule.legal)
-    ready = schedule.ready[flight, fleet]
+    pair, shift = schedule.shifts(flight)
+    flight, fleet = flight[pair], fleet[pair]
+    departure = schedule.departure[flight] + shift
+    departure = departure % schedule.period if schedule.cyclic else departure
+    ready = departure + schedule.ready[flight, fleet] - schedule.departure[flight]
     crossings = ready // schedule.period if schedule.cyclic else np.zeros_like(ready)
     events = pd.DataFrame(
         {
             "station": np.concatenate([schedule.destination[flight], schedule.origin[flight]]),
             "fleet": np.tile(fleet, 2),
-            "minute": np.concatenate([ready - crossings * schedule.period, schedule.departure[flight]]),
+            "minute": np.concatenate([ready - crossings * schedule.period, departure]),
             # Arrivals sort first, so an aircraft that is ready at the very minute of a departure may take it.
             "departs": np.repeat([0, 1], len(flight)),
         }
@@ -49,7 +53,9 @@ def build_network(scenario: Scenario) -> Network:
         last_minute=("minute", "max"),
     )
     head, tail = np.split(events["node"].sort_index().to_numpy(), 2)
-    arcs = pd.DataFrame({"flight": flight, "fleet": fleet, "tail": tail, "head": head, "crossings": crossings})
+    arcs = pd.DataFrame(
+        {"flight": flight, "fleet": fleet, "tail": tail, "head": head, "crossings": crossings, "shift": shift}
+    )
     islands, gaps = find_islands(schedule)
     nodes = nodes.reset_index(drop=True)
     return Network(nodes.assign(after_island_gap=spans_island_gap(nodes, gaps, schedule)), arcs, islands)

@@ -28,6 +28,7 @@ class TightCutParameters:
     near_blend: tuple[float, float, float] = (0.3, 6.0, 0.7)
     far_blend: tuple[float, float, float] = (0.1, 3.0, 3.0)
     far_chance: float = 0.5
+    connection_risk: float = 0.15  # the chance assumed that the other flight of a connection moves against it too
     refresh_share: float = 0.1  # of the search's time, for working those out again as the plan moves
     log_share: float = 0.03  # of the time, for valuing fractional plans, which only the log shows
 

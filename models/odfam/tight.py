@@ -30,6 +30,7 @@ class Tight:
     _recent: list[Cut] = field(default_factory=list)
     _rounds: int = 0
     _local: tuple[Floats, Floats] = field(init=False)
+    _retiming_loss: Floats = field(init=False)
     _refresh_at: float = 0.0
     _log_at: float = 0.0
     _refreshed_for: Ints | None = None
@@ -41,6 +42,7 @@ class Tight:
         self._centre = revenue.problem.options.chosen(incumbent.best.plan).astype(float)
         self._split = benders.best_sales().split
         self._local = (self.best_cut.revenue, revenue.displacement(benders.best_sales()))
+        self._retiming_loss = revenue.retiming_loss(incumbent.best.plan, benders.best_sales())
         self._refreshed_for = incumbent.best.plan
         if is_small(self.best_master.model.lp):
             for _ in range(TIGHT_CUT.first_rounds):
@@ -82,7 +84,8 @@ class Tight:
     def _close_the_gap(self, clock: Clock) -> None:
         """Benders' method in whole numbers: each plan that the master prefers gets the cut that is exact at it."""
         benders, revenue = self.benders, self.benders.revenue
-        cuts, seen = [revenue.tight_cut(benders.best_sales()), self.best_cut], set()
+        assert benders.incumbent.best is not None
+        cuts, seen = [revenue.exact_cut(benders.incumbent.best.plan), self.best_cut], set()
         while not clock.expired():
             model = with_cuts(benders.incumbent.model, cuts, self.best_master.weights)
             plan = branch_and_bound(benders.incumbent, model, self.best_master.prices, clock, self.seed)
@@ -93,7 +96,7 @@ class Tight:
                 benders.incumbent.exhausted = True
                 return
             seen.add(plan.tobytes())
-            cuts.insert(0, revenue.tight_cut(revenue.of_plan(plan)))
+            cuts.insert(0, revenue.exact_cut(plan))
 
     def _guide(self, plan: Ints | None, rng: np.random.Generator) -> Model:
         """A random blend of three estimates of what a change would earn.
@@ -107,9 +110,10 @@ class Tight:
         if plan is not None and plan is not self._refreshed_for and clock.elapsed() >= self._refresh_at:
             began, self._refreshed_for, self._refresh_at = clock.elapsed(), plan, np.inf
             sales = revenue.of_plan(plan)
-            self._local = (revenue.tight_cut(sales).revenue, revenue.displacement(sales))
+            self._local = (revenue.split_cut(sales.split).revenue, revenue.displacement(sales))
+            self._retiming_loss = revenue.retiming_loss(plan, sales)
             self._refresh_at = began + (clock.elapsed() - began) / TIGHT_CUT.refresh_share
         is_far = self._rounds > TIGHT_CUT.first_rounds and rng.random() < TIGHT_CUT.far_chance
         odds = TIGHT_CUT.far_blend if is_far else TIGHT_CUT.near_blend
         blend = np.tensordot(rng.dirichlet(odds), np.array([*self._local, self.best_cut.revenue]), axes=1)
-        return with_cuts(self.benders.incumbent.model, [Cut(blend)])
+        return with_cuts(self.benders.incumbent.model, [Cut(blend - self._retiming_loss)])

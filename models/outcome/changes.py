@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from fleetplan.models.assignment import as_assignment, current_assignment
 from fleetplan.models.outcome.record import Summary
 from fleetplan.models.outcome.station_use import purity_summary
 from fleetplan.models.outcome.valuation import Valuation, value_plan
@@ -15,20 +16,23 @@ KINDS = ("changed", "added", "dropped")
 def value_current_plan(plan: Valuation, demand: Demand) -> Valuation | None:
     """The current plan, if the schedule gives one. A flight with no current fleet keeps the fleet of `plan`."""
     flights = plan.flights
-    given = flights["current_fleet"] != ""
-    if not given.any():
+    if (flights["current_fleet"] == "").all():
         return None
-    fleet = flights["current_fleet"].where(given, flights["fleet"])
-    if fleet.equals(flights["fleet"]) and not plan.verdict.faults:
+    current = current_assignment(plan.scenario, flights)
+    if not _differs(current, flights).any() and not plan.verdict.faults:
         return plan
-    return value_plan(plan.scenario, demand, flights[["flight_id"]].assign(fleet=fleet), similar=plan)
+    return value_plan(plan.scenario, demand, current, similar=plan)
+
+
+def _differs(one: pd.DataFrame, other: pd.DataFrame) -> "pd.Series[bool]":
+    return (one["fleet"] != other["fleet"]) | (one["shift_minutes"] != other["shift_minutes"])
 
 
 def changed_flights(plan: Valuation, current: Valuation) -> pd.DataFrame:
-    """The flights that leave their current fleet and what each gains by it, the best first."""
+    """The flights that leave their current fleet or time, and what each gains by it, the best first."""
     gains = (plan.flights[COMPARED] - current.flights[COMPARED]).add_suffix("_change")
-    table = plan.flights[[*ROUTE, "current_fleet", "fleet", "profit"]].join(gains)
-    changed = table[plan.flights["fleet"] != current.flights["fleet"]]
+    table = plan.flights[[*ROUTE, "current_fleet", "fleet", "profit", "shift_minutes"]].join(gains)
+    changed = table[_differs(plan.flights, current.flights)]
     return changed.sort_values("profit_change", ascending=False, kind="stable", ignore_index=True)
 
 
@@ -47,22 +51,25 @@ def current_plan_summary(plan: Valuation, current: Valuation, changed: pd.DataFr
 
 def changes_since(previous: pd.DataFrame, plan: Valuation) -> pd.DataFrame:
     """The flights that were changed, added or dropped since the `previous` assignment."""
-    before = previous[["flight_id", "fleet"]].drop_duplicates("flight_id").rename(columns={"fleet": "previous_fleet"})
-    both = plan.flights[["flight_id", "fleet"]].merge(before, on="flight_id", how="outer", indicator="change")
+    before = as_assignment(previous).drop_duplicates("flight_id").set_index("flight_id").add_prefix("previous_")
+    both = as_assignment(plan.flights).merge(before.reset_index(), on="flight_id", how="outer", indicator="change")
     kinds = {"both": "changed", "left_only": "added", "right_only": "dropped"}
-    both = both.assign(change=both["change"].astype("str").map(kinds)).fillna("")
-    differs = (both["change"] != "changed") | (both["fleet"] != both["previous_fleet"])
+    both = both.assign(change=both["change"].astype("str").map(kinds)).fillna({"fleet": "", "previous_fleet": ""})
+    is_moved = both["shift_minutes"] != both["previous_shift_minutes"]
+    differs = (both["change"] != "changed") | (both["fleet"] != both["previous_fleet"]) | is_moved
     return both[differs].reset_index(drop=True)
 
 
 def carried_over(previous: pd.DataFrame, plan: pd.DataFrame) -> pd.DataFrame:
-    """The `previous` assignment on the flights of `plan`. A flight that is new has the fleet of `plan`."""
-    before = previous.drop_duplicates("flight_id").set_index("flight_id")["fleet"]
-    return plan.assign(fleet=plan["flight_id"].map(before).fillna(plan["fleet"]).astype("str"))
+    """The `previous` assignment on the flights of `plan`. A flight that is new is flown as in `plan`."""
+    before, now = (
+        as_assignment(table).drop_duplicates("flight_id").set_index("flight_id") for table in (previous, plan)
+    )
+    return as_assignment(before.reindex(now.index).fillna(now).reset_index())
 
 
 def count_changed(previous: pd.DataFrame, plan: pd.DataFrame) -> int:
-    return int((carried_over(previous, plan)["fleet"] != plan["fleet"]).sum())
+    return int(_differs(carried_over(previous, plan), as_assignment(plan)).sum())
 
 
 def with_causes(summary: Summary, facts: Summary) -> Summary:

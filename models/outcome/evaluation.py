@@ -6,7 +6,9 @@ from fleetplan.models.network.purity import UNLIMITED_OPERATIONS
 from fleetplan.models.outcome import changes
 from fleetplan.models.outcome.audit import audited_bound
 from fleetplan.models.outcome.fleet_use import fleet_use
+from fleetplan.models.outcome.recapture import recapture_by_market
 from fleetplan.models.outcome.record import FORMAT_VERSION, Outcome, Summary
+from fleetplan.models.outcome.schedule_design import schedule_design_summary
 from fleetplan.models.outcome.seat_control import seat_control
 from fleetplan.models.outcome.station_use import purity_summary, station_fleets, station_purity
 from fleetplan.models.outcome.valuation import Valuation, value_plan
@@ -26,7 +28,7 @@ def evaluate_plan(
     solution: Solution | None = None,
     previous: pd.DataFrame | None = None,
 ) -> Outcome:
-    """Everything that is reported about `assignment` (flight_id, fleet).
+    """Everything that is reported about `assignment`.
 
     With the `solution` that it came from, any disagreement with the checker raises SolverError. Without, the plan
     is someone else's: its broken rules are listed, and it is still valued. `previous` is the last run's assignment.
@@ -46,6 +48,9 @@ def evaluate_plan(
         **_seat_control(plan, demand),
         **_iteration_logs(solution),
     }
+    if "choice" in plan.sales_by_measure:
+        tables["recapture"] = recapture_by_market(plan, demand)
+        summary["recapture"] = tables["recapture"][["spill", "recaptured", "recaptured_revenue"]].sum().to_dict()
     if current:
         tables["changes"] = changes.changed_flights(plan, current)
         summary["current_plan"] = changes.current_plan_summary(plan, current, tables["changes"])
@@ -75,6 +80,9 @@ def _summary(plan: Valuation, solution: Solution | None, bound: float | None) ->
         "notes": list(solution.notes) if solution else [],
         "current_plan": None,
         "since_previous": None,
+        "schedule_design": schedule_design_summary(plan, solution),
+        "recapture": None,
+        "itineraries": None,
         "demand_estimates": None,
         "simulation": None,
         "reading": list(scenario.reading),
@@ -95,7 +103,7 @@ def _resolved_settings(scenario: Scenario) -> Summary:
 def _cautions(plan: Valuation, current: Valuation | None) -> list[str]:
     """What would make a reader misjudge the figures."""
     cautions = width_warnings(plan.sales) if plan.sales else []
-    if unflown := int((plan.flights["fleet"] == "").sum()):
+    if unflown := int(((plan.flights["fleet"] == "") & ~plan.scenario.flights["optional"].to_numpy()).sum()):
         cautions.append(f"Flights with no known fleet ({unflown:,}) are valued as not flown.")
     if current is None:
         return cautions
@@ -117,6 +125,7 @@ def _seat_control(plan: Valuation, demand: Demand) -> dict[str, pd.DataFrame]:
     if plan.sales is None:
         return {}
     flights, model = plan.flights[["flight_id", "fleet", "seats"]], list(plan.models.values())[-1]
+    model = model.closing(plan.closed) if plan.closed.any() else model
     return seat_control(plan.scenario.products, flights, demand, model, plan.sales)
 
 

@@ -17,9 +17,10 @@ KEYS = {
     "products": ["product_id"],
     "economics": ["flight_id", "fleet"],
     "stations": ["station"],
+    "markets": ["origin", "destination"],
 }
 EXAMPLES = 3
-_SUMMED = frozenset({"demand_mean", "aircraft"})  # of any other number, the mean says more
+_SUMMED = frozenset({"demand_mean", "demand", "aircraft"})  # of any other number, the mean says more
 _NO_QUANTITY = frozenset({"day", "departure_minute"})
 
 

@@ -8,6 +8,8 @@ def with_simulation(outcome: Outcome, simulation: Summary) -> Outcome:
     summary, losses = outcome.summary, []
     if loss := _clear_loss(simulation, "gain_over_leg_plan", "the leg plan"):
         losses.append(f"{loss} Set revenue = leg to get that plan.")
+    if loss := _clear_loss(simulation, "gain_over_fixed_schedule", "the plan for the schedule as it stands"):
+        losses.append(loss)
     if loss := _clear_loss(simulation, "profit_change", "the current plan"):
         losses.append(loss + (" That plan breaks rules." if summary["current_plan"]["faults"] else ""))
     added = {"simulation": simulation | {"losses": losses}, "warnings": [*losses, *summary["warnings"]]}
@@ -15,7 +17,7 @@ def with_simulation(outcome: Outcome, simulation: Summary) -> Outcome:
 
 
 def _clear_loss(simulation: Summary, key: str, rival: str) -> str:
-    if simulation[key] is None or simulation[f"{key}_interval"][1] > -0.5:
+    if simulation.get(key) is None or simulation[f"{key}_interval"][1] > -0.5:
         return ""
     low, high = simulation[f"{key}_interval"]
     return (

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.common.arrays import Floats
+from fleetplan.models.assignment import by_flight, retimed_flights
+from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.outcome.record import Summary, number_or_none
 from fleetplan.models.revenue.by_name import revenue_model_of
 from fleetplan.models.revenue.confirmation import confirmed
+from fleetplan.models.revenue.connections import closed_products
 from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import RevenueModel, Sales
 from fleetplan.models.revenue.legs import leg_demand
@@ -17,7 +19,7 @@ from fleetplan.models.revenue.spill import expected_traffic
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.settings import NETWORK_MEASURES, chosen_revenue
 from fleetplan.models.verify import Verdict, check_plan
-from fleetplan.models.verify.products import read_products
+from fleetplan.models.verify.on_sale import products_on_sale
 
 ALWAYS_MEASURED = "network"  # wherever there are products. It also gives a leg run its bid prices
 
@@ -32,6 +34,7 @@ class Valuation:
     leg_revenue: float
     models: dict[str, RevenueModel]  # by the name of the measure, the run's own last; none without products
     sales_by_measure: dict[str, Sales]
+    closed: Bools  # by product: retiming breaks one of its connections
 
     @property
     def sales(self) -> Sales | None:
@@ -92,9 +95,13 @@ def value_plan(
     leg_revenue = float(revenue.sum())
 
     models = similar.models if similar else _models(scenario, demand)
-    products = read_products(scenario.products, scenario.flights["flight_id"], scenario.settings)
+    products, closed = (
+        products_on_sale(scenario, assignment),
+        closed_products(scenario, flights["shift_minutes"].to_numpy()),
+    )
+    selling = {name: model.closing(closed) if closed.any() else model for name, model in models.items()}
     # Each from cold, so that a plan has one value whichever command or comparison it appears in.
-    sales = {name: confirmed(model.value(capacity), products) for name, model in models.items()}
+    sales = {name: confirmed(model.value(capacity), products) for name, model in selling.items()}
     own = next(reversed(sales.values()), None)
     if own is None:
         passengers = np.full(len(flights), np.nan)
@@ -102,17 +109,21 @@ def value_plan(
         passengers = demand.uses @ own.traffic
         revenue = fare_shares(demand, scenario.flights, scenario.settings.proration) @ (demand.fare * own.traffic)
 
+    spill, recaptured = np.maximum(legs.mean - passengers, 0), np.full(len(flights), np.nan)
+    if own and "choice" in sales:
+        spill, recaptured = (demand.uses @ np.maximum(sign * (own.traffic - demand.paying), 0) for sign in (-1, 1))
     cost = _with_overrides(flights.pop("usual_cost").to_numpy(float), "cost", flights, scenario)
     flights = flights.assign(
         passengers=passengers,
-        spill=np.maximum(legs.mean - passengers, 0),
+        spill=spill,
+        recaptured=recaptured,
         revenue=revenue,
         cost=cost,
         profit=revenue - cost,
         load_factor=passengers / flights["seats"].where(flights["seats"] > 0),
         bid_price=np.nan if own is None else own.bid_prices,
     )
-    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, models, sales)
+    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, models, sales, closed)
 
 
 def _models(scenario: Scenario, demand: Demand) -> dict[str, RevenueModel]:
@@ -122,16 +133,21 @@ def _models(scenario: Scenario, demand: Demand) -> dict[str, RevenueModel]:
 
 
 def _fleeted_flights(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFrame:
-    """The schedule with each flight's fleet: the first known one that the plan gives it, or else a blank."""
-    known = assignment[assignment["fleet"].isin(scenario.fleets["fleet"])].drop_duplicates("flight_id")
-    fleet = known.set_index("flight_id")["fleet"].reindex(scenario.flights["flight_id"], fill_value="")
-    of_flight = scenario.fleets.set_index("fleet").reindex(fleet).reset_index()
+    """The schedule as the plan flies it."""
+    plan = by_flight(scenario, assignment)
+    of_flight = scenario.fleets.set_index("fleet").reindex(plan["fleet"]).reset_index()
     hours = scenario.flights["block_minutes"].to_numpy() / 60
-    return scenario.flights.drop(columns=["departure_minute", "distance_km", "locked_fleet"]).assign(
-        fleet=of_flight["fleet"].astype("str"),
-        family=of_flight["family"].fillna(""),
-        seats=of_flight["seats"].fillna(0).astype("int64"),
-        usual_cost=(hours * of_flight["cost_per_block_hour"] + of_flight["cost_per_departure"]).fillna(0),
+    inputs = ["departure_minute", "distance_km", "locked_fleet", "optional", "retime_minutes"]
+    return (
+        retimed_flights(scenario, plan)
+        .drop(columns=inputs)
+        .assign(
+            shift_minutes=plan["shift_minutes"],
+            fleet=of_flight["fleet"].astype("str"),
+            family=of_flight["family"].fillna(""),
+            seats=of_flight["seats"].fillna(0).astype("int64"),
+            usual_cost=(hours * of_flight["cost_per_block_hour"] + of_flight["cost_per_departure"]).fillna(0),
+        )
     )
 
 

@@ -5,6 +5,7 @@ import scipy.sparse as sp
 from fleetplan.models.common.clock import core_count
 from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import RevenueModel
+from fleetplan.models.revenue.markets import build_markets
 from fleetplan.models.revenue.odym.model import Odym
 from fleetplan.models.revenue.proration import fare_parts, fare_shares
 from fleetplan.models.scenario import Scenario
@@ -23,6 +24,11 @@ def revenue_model(name: str, demand: Demand, shares: sp.csr_array, most_seats: f
 
 def revenue_model_of(scenario: Scenario, demand: Demand, name: str) -> RevenueModel:
     settings = scenario.settings
+    if name == "choice":
+        from fleetplan.models.revenue.choice.layout import lay_out  # numba is slow to import
+        from fleetplan.models.revenue.choice.model import ChoiceRevenue
+
+        return ChoiceRevenue(lay_out(demand, build_markets(scenario, demand)))
     shares = fare_shares(demand, scenario.flights, settings.proration)
     most_seats = scenario.fleets["seats"].max() * settings.max_load_factor
     return revenue_model(name, demand, shares, most_seats, core_count(settings.threads))

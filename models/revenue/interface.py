@@ -10,7 +10,7 @@ from typing import Protocol
 import pandas as pd
 import scipy.sparse as sp
 
-from fleetplan.models.common.arrays import Floats
+from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.verify.certificates import Certificate
 
 
@@ -35,6 +35,9 @@ class Sales:
 class RevenueModel(Protocol):
     """`seats` and `weights` are flights x fleets, as are the revenues that are returned. Methods are thread-safe."""
 
+    def closing(self, closed: Bools) -> "RevenueModel":
+        """The same model with these products not on sale. The two can read each other's sales and splits."""
+
     def value(self, capacity: Floats, start: Sales | None = None, floor: float | None = None) -> Sales:
         """Value a plan, given as its sellable seats by flight. The work begins from `start`, a similar plan's.
 
@@ -42,8 +45,8 @@ class RevenueModel(Protocol):
         left further below the truth.
         """
 
-    def cut(self, split: Floats, seats: Floats) -> Floats:
-        """What each leg earns alone. At the split of some `Sales`, the sum over their plan is their bound."""
+    def cut(self, split: Floats, seats: Floats) -> tuple[Floats, float]:
+        """What each leg earns alone, and a constant. At the split of some `Sales`, the total is their bound."""
 
     def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
         """A split near `split` whose cut is lower at the fractional plan `weights`."""

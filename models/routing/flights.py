@@ -1,8 +1,11 @@
 """A plan's flights, with the times that routing needs."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from fleetplan.models.assignment import by_flight, retimed_flights
 from fleetplan.models.network.schedule import build_schedule
 from fleetplan.models.scenario import Scenario
 
@@ -12,10 +15,10 @@ def flights_to_route(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFra
 
     `leaves`, `lands` and `ready` are minutes from the counting line. The last two may lie beyond the period.
     """
-    schedule = build_schedule(scenario)
-    known = assignment[assignment["fleet"].isin(schedule.fleets)].drop_duplicates("flight_id").set_index("flight_id")
-    fleet = schedule.fleets.get_indexer(pd.Index(known["fleet"].reindex(schedule.flights)))
-    flights = scenario.flights.reset_index(drop=True)
+    plan = by_flight(scenario, assignment)
+    flights = retimed_flights(scenario, plan)
+    schedule = build_schedule(replace(scenario, flights=flights))
+    fleet = schedule.fleets.get_indexer(pd.Index(plan["fleet"]))
     return flights.assign(
         fleet=schedule.fleets[fleet],
         leaves=schedule.departure,

@@ -13,7 +13,7 @@ from fleetplan.models.sdm.parameters import GENERATION
 def pure_columns(problem: Problem, bundles: Ints, stations: Ints) -> Ints:
     """Each fleet that may fly the whole group, flying it."""
     options = problem.options
-    first = np.full((len(problem.aircraft), len(bundles)), -1)
+    first = np.full((len(problem.aircraft) + 1, len(bundles)), -1)  # the last row drops them all
     for place, bundle in enumerate(bundles):
         own = options.of(bundle)[::-1]
         first[options.fleet[own], place] = own

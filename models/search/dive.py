@@ -80,33 +80,37 @@ class Dive:
                 return
 
     def round_fleet(self, fleet: int) -> None:
-        """Decide for each bundle whether the fleet flies it."""
+        """Decide for each bundle whether the fleet flies it, and at what time."""
         options = self.model.problem.options
         is_own = options.fleet == fleet
         while not self._is_cut_off():
-            allowed = self.node.allowed
-            weight = options.total(self.node.relaxation.weights * is_own)
-            is_open = (options.count(allowed & is_own) > 0) & (options.count(allowed & ~is_own) > 0)
-            split = np.flatnonzero(is_open & (weight > DIVE.whole) & (weight < 1 - DIVE.whole))
+            allowed, weights = self.node.allowed, self.node.relaxation.weights
+            leading = options.best(np.where(allowed & is_own, weights, -1))
+            is_open = (allowed & is_own)[leading] & (options.count(allowed) > 1)
+            total = options.total(weights * is_own)
+            split = np.flatnonzero(is_open & (total > DIVE.whole) & (weights[leading] < 1 - DIVE.whole))
             if not len(split):
                 if is_open.any():
-                    self._decide(is_own, np.flatnonzero(is_open), weight[is_open] > 0.5)
+                    self._decide(is_own, leading[is_open & (total > 0.5)], np.flatnonzero(is_open))
                 return
-            if weight[split].max() < DIVE.weak:
-                batch, is_taken = split[np.argsort(weight[split])[: 1 + int(DIVE.weak_batch * len(split))]], False
+            weight = (total + weights[leading])[split] / 2
+            if total[split].max() < DIVE.weak:
+                batch = split[np.argsort(weight)[: 1 + int(DIVE.weak_batch * len(split))]]
+                chosen = batch[:0]
             else:
-                order = np.argsort(-weight[split] + DIVE.order_noise * self.rng.random(len(split)))
-                size = max(1, DIVE.batch * (weight[split] > DIVE.leaning).sum(), DIVE.least_batch * len(split))
-                batch, is_taken = split[order[: int(size)]], True
-            if not self._decide(is_own, batch, is_taken):
+                order = np.argsort(-weight + DIVE.order_noise * self.rng.random(len(split)))
+                size = max(1, DIVE.batch * (weight > DIVE.leaning).sum(), DIVE.least_batch * len(split))
+                batch = split[order[: int(size)]]
+                chosen = leading[batch]
+            if not self._decide(is_own, chosen, batch):
                 return
 
-    def _decide(self, is_own: Bools, bundles: Ints, is_taken: Bools | bool) -> bool:
-        """Keep those of the bundles that are taken to the options `is_own`, and the rest of them to the others."""
-        options = self.model.problem.options
-        wanted = np.full(options.bundles, -1)
-        wanted[bundles] = is_taken
-        return self.narrow(self.node.allowed & (wanted[options.bundle] != ~is_own))
+    def _decide(self, is_own: Bools, chosen: Ints, bundles: Ints) -> bool:
+        """Take the `chosen` options, and bar the options `is_own` from the rest of the bundles."""
+        options, is_chosen = self.model.problem.options, self.model.problem.options.chosen(chosen)
+        is_barred = is_own & (np.bincount(bundles, minlength=options.bundles) > 0)[options.bundle]
+        is_taken = (options.count(is_chosen) > 0)[options.bundle]
+        return self.narrow(np.where(is_taken, is_chosen, self.node.allowed & ~is_barred))
 
     def _fleet_order(self) -> list[int]:
         """Fleets with the least reach first, and then the smallest, so that those that can fly anything come last."""
@@ -126,6 +130,14 @@ class Dive:
         gap, clock = DIVE.finish_gap * abs(self.node.value), self.clock.within(DIVE.finish_seconds)
         answer = solve_mip(part.lp, clock, start=point[part.columns], absolute_gap=gap, options=QUICK)
         return rounded if answer.values is None else part.plan(answer.values)
+
+
+def sparing_moves(model: Model) -> Model:
+    """With a small charge for moving a flight, so that the LP moves only those that gain by it."""
+    shift = abs(model.problem.options.shift)
+    if not shift.any():
+        return model
+    return model.earning(model.earns - DIVE.move_charge * model.flight_worth * ((shift > 0) + shift / shift.max()))
 
 
 def perturbed(model: Model, rng: np.random.Generator) -> Model:

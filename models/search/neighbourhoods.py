@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.sparse as sp
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
 from fleetplan.models.common.graphs import membership
@@ -60,16 +59,21 @@ def some_fleets(near: Centre, size: float) -> Bools:
     options, fleets = near.model.problem.options, len(near.model.problem.aircraft)
     fleet_now = options.fleet[near.around.plan][options.bundle]
     wanted = near.weights.clip(0) + NEIGHBOURHOODS.candidate_weight * near.candidates
-    trade = sp.coo_array((wanted, (fleet_now, options.fleet)), shape=(fleets, fleets)).toarray()
+    trade = (membership(fleet_now, fleets) * wanted @ near.model.problem.of_fleet.T).toarray()
     trade = trade + trade.T
     np.fill_diagonal(trade, 0)
     troubled = near.slack[0]
     inside = np.arange(fleets) == near.pick(troubled if troubled.any() else np.sqrt(trade.sum(axis=1)))
-    least, allowed = near.rng.choice(NEIGHBOURHOODS.fleet_counts), near.chosen
+
+    def among(inside: Bools) -> Bools:
+        or_dropped = np.append(inside, True)
+        return np.asarray(near.chosen | (near.candidates & or_dropped[options.fleet] & or_dropped[fleet_now]))
+
+    least, allowed = near.rng.choice(NEIGHBOURHOODS.fleet_counts), among(inside)
     enough, most = size * np.array(NEIGHBOURHOODS.fleets_fill)
     while not inside.all() and (inside.sum() < least or near.size_of(allowed) < enough):
         inside[near.pick(np.where(inside, 0, trade[inside].sum(axis=0) + 1e-3))] = True
-        allowed = near.chosen | (near.candidates & inside[options.fleet] & inside[fleet_now])
+        allowed = among(inside)
     return _first(near, allowed, _station_order(near, allowed), most)
 
 

@@ -14,7 +14,7 @@ from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.restriction import restrict
 from fleetplan.models.lp.highs import QUICK, solve_mip
 from fleetplan.models.search import neighbourhoods
-from fleetplan.models.search.dive import Dive, perturbed
+from fleetplan.models.search.dive import Dive, perturbed, sparing_moves
 from fleetplan.models.search.incumbent import Candidate, Incumbent
 from fleetplan.models.search.neighbourhoods import Centre, Neighbourhood
 from fleetplan.models.search.operator_selection import Operator
@@ -132,13 +132,14 @@ class Operators:
 
     def _model(self, around: Candidate | None, rng: np.random.Generator) -> Model:
         model = self.guide(around.plan if around else None, rng) if self.guide else self.incumbent.model
-        return replace(model, slack_price=self.incumbent.slack_price)
+        return replace(sparing_moves(model), slack_price=self.incumbent.slack_price)
 
     def _candidates(self, around: Candidate, rng: np.random.Generator) -> Bools:
         """The options of least reduced cost at the root's prices, and none that costs more than the whole gap."""
         options, cost = self.incumbent.model.problem.options, self.prices.reduced_cost
         each = rng.choice(NEIGHBOURHOODS.candidates if around.legal else NEIGHBOURHOODS.repair_candidates)
-        kept = min(each * options.bundles, len(cost) - 1)
+        times = len(options) / np.count_nonzero(options.shift == 0)  # a fleet's moves of a flight cost much the same
+        kept = min(int(each * np.sqrt(times) * options.bundles), len(cost) - 1)
         most = np.partition(cost, kept)[kept]
         if around.legal:
             most = min(most, self.prices.bound - around.profit)

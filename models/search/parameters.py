@@ -51,6 +51,9 @@ class DiveParameters:
     # The spread of the random change to each profit, in a flight's worth. Where only aircraft count, all is a tie.
     perturbation: float = 1e-3
     tie_perturbation: float = 0.03
+    move_charge: float = (
+        3e-3  # in a flight's worth, and as much again for the longest move; it must outweigh the spread
+    )
 
 
 @dataclass(frozen=True)

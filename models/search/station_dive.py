@@ -81,10 +81,12 @@ class StationDive:
 
     def _hold(self, stations: Ints, use: Floats) -> Node | None:
         types = self.model.problem.types
-        can_fly = types.by_bundle(self.node.allowed) > 0
+        can_fly, must_fly = types.by_bundle(self.node.allowed) > 0, types.must_fly(self.node.allowed)
         for station in stations:
             bundles = types.visits[[station]].indices
-            can_fly[bundles] &= _most_used_types(can_fly[bundles], use[station], types.stated_limit[station])
+            can_fly[bundles] &= _most_used_types(
+                can_fly[bundles], must_fly[bundles], use[station], types.stated_limit[station]
+            )
         return self._solved(self.node.allowed & types.with_types(can_fly))
 
     def _best_alternative(self, station: int, use: Floats, first: Node | None) -> Node | None:
@@ -106,9 +108,9 @@ class StationDive:
         return narrow(self.model, allowed, self.node.relaxation, effort, self.clock)
 
 
-def _most_used_types(can_fly: Bools, use: Floats, limit: float) -> Bools:
-    """Drop the least used types down to the limit, but none that is a bundle's (row's) last."""
-    kept = np.isin(np.arange(len(use)), can_fly.nonzero()[1])
+def _most_used_types(can_fly: Bools, must_fly: Bools, use: Floats, limit: float) -> Bools:
+    """Drop the least used types down to the limit, but not the last of a bundle (a row) that must fly."""
+    kept, can_fly = np.asarray(can_fly.any(axis=0)), can_fly[must_fly]
     for kind in np.argsort(use):
         if kept.sum() > limit and kept[kind]:
             kept[kind] = False

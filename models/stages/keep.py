@@ -28,7 +28,8 @@ def keep_or_replace(
     new = value_plan(scenario, demand, solution.assignment)
     plan = carried_over(previous, solution.assignment)
     old = nearest = value_plan(scenario, demand, plan, new)
-    if old.verdict.faults:
+    is_off_step = (plan["shift_minutes"] % scenario.settings.retime_step).any()  # the bound does not cover such a plan
+    if old.verdict.faults or is_off_step:
         seconds = max(TIME.repair * scenario.settings.time_limit, TIME.least_repair_seconds)
         plan = nearest_legal_plan(scenario, network, previous, solution.assignment, seconds)
         nearest = value_plan(scenario, demand, plan, new)

@@ -23,6 +23,7 @@ class LegSearch:
     search: Search
     method: str
     notes: list[str]
+    spent: float  # seconds that went on the fixed schedule
     sdm_iterations: list[tuple[float, ...]] = field(default_factory=list)
     impure_bound: float | None = None
 
@@ -36,7 +37,9 @@ class LegSearch:
 
     def _first_part(self, share: float) -> Clock:
         clock = self.incumbent.clock
-        return replace(clock, deadline=clock.started + share * self.scenario.settings.time_limit)
+        return replace(
+            clock, deadline=clock.started + self.spent + share * (clock.deadline - clock.started - self.spent)
+        )
 
     def run(self) -> None:
         search, incumbent = self.search, self.incumbent
@@ -68,10 +71,7 @@ class LegSearch:
         now = self.incumbent.progress()
         if now.gap is None or not self.scenario.wants_network_revenue or not self.budget.expired():
             return False
-        return (
-            now.gap <= TIME.good_start_gap
-            or now.seconds >= TIME.longest_before_odfam * self.scenario.settings.time_limit
-        )
+        return now.gap <= TIME.good_start_gap or self._first_part(TIME.longest_before_odfam).expired()
 
     def _examine_purity(self, clock: Clock) -> None:
         self.search.probe(clock.share(TIME.aside))

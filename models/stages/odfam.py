@@ -15,7 +15,7 @@ from fleetplan.models.fam.plans import assignment_from, plan_from
 from fleetplan.models.fam.problem import build_problem
 from fleetplan.models.fam.rules import plane_count
 from fleetplan.models.fam.variables import ground
-from fleetplan.models.network.time_space import Network
+from fleetplan.models.network.time_space import Network, build_network
 from fleetplan.models.odfam.benders import Benders, MasterSolution
 from fleetplan.models.odfam.cuts import with_cuts
 from fleetplan.models.odfam.network_revenue import NetworkRevenue
@@ -32,7 +32,10 @@ from fleetplan.models.sdm.hubs import Hubs
 from fleetplan.models.search.incumbent import Candidate, Incumbent
 from fleetplan.models.search.parameters import RELAXATION
 from fleetplan.models.settings import chosen_revenue
-from fleetplan.models.solution import ODFAM_ITERATION_COLUMNS, Progress, Solution
+from fleetplan.models.solution import ODFAM_ITERATION_COLUMNS, Solution
+from fleetplan.models.stages.fixed_schedule import Report, fixed, keeps_schedule, without_bound
+from fleetplan.models.stages.parameters import TIME
+from fleetplan.models.stages.retiming import with_fewest_moves
 
 
 def improve(
@@ -42,83 +45,97 @@ def improve(
     leg_solution: Solution,
     *,
     start: pd.DataFrame | None = None,
-    report: Callable[[Progress], None] | None = None,
+    report: Report = None,
 ) -> Solution:
     """Use what `solve` left of the time limit. By the revenue model, the plan is never worse than the leg plan."""
-    settings = scenario.settings
+    settings, solution = scenario.settings, leg_solution
     clock = Clock.start(settings.time_limit, already_spent=leg_solution.seconds)
-    problem = build_problem(scenario, network, build_money(scenario))
     demand = build_demand(scenario.products, scenario.flights["flight_id"], settings)
-    model = revenue_model_of(scenario, demand, chosen_revenue(settings, has_products=True))
-    revenue = NetworkRevenue(problem, model, scenario.fleets["seats"].to_numpy() * settings.max_load_factor)
-    costs = build_model(problem).earning(-problem.by_option(problem.money.cost))
-    leg_plan = plan_from(leg_solution.assignment, problem)
-    assert leg_plan is not None
+    model, money = (
+        revenue_model_of(scenario, demand, chosen_revenue(settings, has_products=True)),
+        build_money(scenario),
+    )
+    if scenario.is_flexible and keeps_schedule(leg_solution.assignment):
+        as_it_stands = fixed(scenario, settings.time_limit)
+        revenue = NetworkRevenue(build_problem(as_it_stands, build_network(as_it_stands), money), demand, model)
+        found = _search(revenue, hubs, solution, clock.share(TIME.fixed_schedule), start, without_bound(report))
+        solution = replace(found, fixed_assignment=found.assignment, fixed_profit=found.profit)
+    revenue = NetworkRevenue(build_problem(scenario, network, money), demand, model)
+    notes = () if settings.solver == "highs" else ("Network revenue (odfam) is always optimised with HiGHS.",)
+    solution = _search(revenue, hubs, solution, clock, start, report)
+    return replace(solution, leg_assignment=leg_solution.assignment, notes=(*solution.notes, *notes))
+
+
+def _search(
+    revenue: NetworkRevenue, hubs: Hubs, first: Solution, clock: Clock, start: pd.DataFrame | None, report: Report
+) -> Solution:
+    problem, scenario, settings = revenue.problem, revenue.problem.scenario, revenue.problem.scenario.settings
+    costs = build_model(problem).earning(-problem.cost)
+    first_plan = plan_from(first.assignment, problem)
+    assert first_plan is not None
     if settings.force_islands:
-        idle = costs.point(leg_plan)[costs.columns[ground]] == 0
+        idle = costs.point(first_plan)[costs.columns[ground]] == 0
         costs = replace(costs, closed=problem.timelines.after_island_gap & idle)
     began = clock.elapsed()
-    leg_sales = revenue.enclose(leg_plan)
+    first_sales = revenue.enclose(first_plan)
     # The final plan takes as long to enclose, and that too must fit in the time limit.
     clock = clock.within(clock.left() - min(clock.elapsed() - began, BENDERS.longest_reserve * settings.time_limit))
-    incumbent = Incumbent(costs, clock, settings.gap, _lower_side(revenue, leg_sales), step="odfam")
-    incumbent.offer(leg_plan)
+    incumbent = Incumbent(costs, clock, settings.gap, _lower_side(revenue, first_plan, first_sales), step="odfam")
+    incumbent.offer(first_plan)
     incumbent.offer_hints(start)
     benders = Benders(incumbent, revenue, None, np.random.default_rng(settings.seed))
     cores = core_count(settings.threads)
 
-    # Every method starts with the leg plan's tight cut, so that every plan comes with a proven gap.
-    own = benders.best_sales()
-    cut = revenue.tight_cut(own)
+    # Every method starts with the first plan's tight cut, so that every plan comes with a proven gap.
+    cut = revenue.split_cut(benders.best_sales().split)
     incumbent.prove(lagrangian_bound(with_cuts(costs, [cut])).bound)
-    benders.record("leg plan", leg_sales.bound, leg_sales.revenue)
+    benders.record("leg plan", first_sales.bound, first_sales.revenue)
 
     def work() -> None:
         watch = clock.until(incumbent.is_settled)
         master = benders.solve_master([cut], watch, valid=True, effort=RELAXATION.root)
-        if leg_solution.method == "sdm" and not watch.expired():
+        if first.method == "sdm" and not watch.expired():
             benders.generation = start_generation(costs, hubs, settings, cores)
         if settings.cuts == "tight":
             Tight(benders, cut, master, cores, settings.seed).run(watch)
         elif not watch.expired():
             incumbent.step = f"odfam {settings.cuts}"
-            run_thesis_method(benders, settings, fare_shares(demand, scenario.flights, settings.proration), watch)
+            run_thesis_method(
+                benders, settings, fare_shares(revenue.demand, scenario.flights, settings.proration), watch
+            )
 
     in_parallel([work], clock, report and (lambda: report(incumbent.progress())))
-    best, sales = _final_plan(incumbent, revenue, leg_plan, leg_sales)
+    best, sales = _final_plan(incumbent, revenue, first_plan, first_sales)
     benders.record("final", sales.bound, sales.revenue)
     if report:
         report(incumbent.progress())
-    notes = () if settings.solver == "highs" else ("Network revenue (odfam) is always optimised with HiGHS.",)
     return replace(
-        leg_solution,
+        first,
         assignment=assignment_from(best.plan, problem),
-        leg_assignment=leg_solution.assignment,
         profit=best.profit,
         bound=incumbent.final_bound(best, sales.revenue + abs(best.profit)),
         seconds=clock.elapsed(),
-        notes=(*leg_solution.notes, *notes),
-        aircraft_values=_aircraft_values(leg_solution, benders.latest if settings.cuts == "tight" else None),
+        aircraft_values=_aircraft_values(first, benders.latest if settings.cuts == "tight" else None),
         progress=incumbent.progress_table(),
         odfam_iterations=pd.DataFrame(benders.log, columns=ODFAM_ITERATION_COLUMNS),
     )
 
 
-def _lower_side(revenue: NetworkRevenue, leg_sales: Sales) -> Callable[[Ints, float], float]:
+def _lower_side(revenue: NetworkRevenue, first_plan: Ints, first_sales: Sales) -> Callable[[Ints, float], float]:
     """A plan's revenue during the search: its upper side, which settles far sooner, less the usual width."""
-    width = BENDERS.width_margin * (leg_sales.bound - leg_sales.revenue)
+    width = BENDERS.width_margin * (revenue.of_plan(first_plan, start=first_sales).bound - first_sales.revenue)
     return lambda plan, floor: revenue.of_plan(plan, floor + width).bound - width
 
 
 def _final_plan(
-    incumbent: Incumbent, revenue: NetworkRevenue, leg_plan: Ints, leg_sales: Sales
+    incumbent: Incumbent, revenue: NetworkRevenue, first_plan: Ints, first_sales: Sales
 ) -> tuple[Candidate, Sales]:
-    """The search's best plan with the lower side of its value proven, or the leg plan if that is no better."""
+    """The search's best plan with the lower side of its value proven, or the first if that is no better."""
     assert incumbent.best is not None
-    valued = [(leg_plan, leg_sales)]
-    if (incumbent.best.plan != leg_plan).any():
-        valued.append((incumbent.best.plan, revenue.enclose(incumbent.best.plan)))
-    costs = incumbent.model
+    costs, valued = incumbent.model, [(first_plan, first_sales)]
+    found = with_fewest_moves(costs, incumbent.best.plan, revenue.connections)
+    if (found != first_plan).any():
+        valued.append((found, revenue.enclose(found)))
     plan, sales = max(valued, key=lambda pair: pair[1].revenue + costs.value(costs.point(pair[0])))
     incumbent.best = Candidate(plan, costs.point(plan), sales.revenue + costs.value(costs.point(plan)), 0.0)
     return incumbent.best, sales

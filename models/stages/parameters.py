@@ -10,6 +10,9 @@ class TimeShares:
     before_odfam: float = 0.1
     longest_before_odfam: float = 0.5
     good_start_gap: float = 0.02
+    # Where flights may be dropped or moved, each stage's for the schedule as it stands.
+    fixed_schedule: float = 0.3
+    fewest_moves_seconds: float = 3.0  # for undoing the moves that gain nothing, which is a small MIP
     islands: float = 0.6  # after which, without a plan, the islands are joined again
     aside: float = 0.2  # for each of: refuting purity, bounding its cost, and our own bound beside another solver's
     repair: float = 0.1  # for mending last night's plan, beyond the limit

@@ -10,7 +10,7 @@ from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.fam.blocks import Rows, Rule
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.problem import Problem
-from fleetplan.models.fam.rules import balance, plane_count, station_limit
+from fleetplan.models.fam.rules import balance, plane_count, same_fleet, station_limit
 
 
 def remedies(model: Model, point: Floats) -> list[str]:
@@ -67,4 +67,5 @@ _WORDED: dict[Rule, Callable[[Problem, Floats], str]] = {
     station_limit: _station_limits,
     plane_count: _aircraft,
     balance: _balance,
+    same_fleet: lambda *_: "same_fleet_per_flight_number is off",
 }

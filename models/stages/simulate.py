@@ -4,7 +4,9 @@ from typing import Any
 
 import pandas as pd
 
+from fleetplan.models.assignment import by_flight, current_assignment
 from fleetplan.models.errors import InputError, InputFault
+from fleetplan.models.revenue.connections import closed_products
 from fleetplan.models.revenue.demand import build_demand
 from fleetplan.models.revenue.simulation.confidence import gain_interval, mean_interval
 from fleetplan.models.revenue.simulation.sales import Control, simulate
@@ -12,11 +14,14 @@ from fleetplan.models.scenario import Scenario
 from fleetplan.models.settings import FEWEST_DRAWS
 from fleetplan.models.verify import check_plan
 
+RIVALS = {"profit_change": "current", "gain_over_leg_plan": "leg", "gain_over_fixed_schedule": "fixed"}
+
 
 def simulate_plan(
     scenario: Scenario,
     assignment: pd.DataFrame,
     leg_assignment: pd.DataFrame | None = None,
+    fixed_assignment: pd.DataFrame | None = None,
     *,
     draws: int,
     control: Control = "bid-price",
@@ -24,20 +29,20 @@ def simulate_plan(
 ) -> dict[str, Any]:
     """The `simulation` of summary.json: profit net of penalties, and its gains, with 95% intervals.
 
-    Assignments are flight_id, fleet. A flight with no known fleet has no seats.
+    A flight with no known fleet has no seats.
     """
     _check(scenario, draws)
     flights, settings = scenario.flights, scenario.settings
-    plans = {"plan": _fleets(scenario, assignment)}
-    if leg_assignment is not None and not leg_assignment.empty:
-        plans["leg"] = _fleets(scenario, leg_assignment)
+    given = {"plan": assignment, "leg": leg_assignment, "fixed": fixed_assignment}
+    plans = {name: by_flight(scenario, plan) for name, plan in given.items() if plan is not None and not plan.empty}
     if (flights["current_fleet"] != "").any():
-        plans["current"] = flights["current_fleet"].where(flights["current_fleet"] != "", plans["plan"])
+        plans["current"] = current_assignment(scenario, plans["plan"])
     seats = scenario.fleets.set_index("fleet")["seats"] * settings.max_load_factor
     revenues = simulate(
         build_demand(scenario.products, flights["flight_id"], settings),
         scenario,
-        [fleets.map(seats).fillna(0).to_numpy(float) for fleets in plans.values()],
+        [plan["fleet"].map(seats).fillna(0).to_numpy(float) for plan in plans.values()],
+        closed_of_plans=[closed_products(scenario, plan["shift_minutes"].to_numpy()) for plan in plans.values()],
         draws=draws,
         control=control,
         forecast_error=forecast_error,
@@ -50,24 +55,19 @@ def simulate_plan(
         "control": control,
         "forecast_error": forecast_error,
         "seed": settings.seed,
+        "passengers_choose": settings.revenue == "choice",
         "revenue": float(revenues[0].mean()),
         "profit": profit.mean,
         "profit_interval": [profit.low, profit.high],
     }
-    for key, rival in (("profit_change", "current"), ("gain_over_leg_plan", "leg")):
+    for key, rival in RIVALS.items():
         gain = gain_interval(profits["plan"], profits[rival]) if rival in profits else None
         simulation |= {key: gain and gain.mean, f"{key}_interval": gain and [gain.low, gain.high]}
     return simulation
 
 
-def _fleets(scenario: Scenario, assignment: pd.DataFrame) -> "pd.Series[str]":
-    known = assignment[assignment["fleet"].isin(scenario.fleets["fleet"])].drop_duplicates("flight_id")
-    fleets = known.set_index("flight_id")["fleet"].reindex(scenario.flights["flight_id"], fill_value="")
-    return fleets.astype("str").set_axis(scenario.flights.index)
-
-
-def _outgoings(scenario: Scenario, fleets: "pd.Series[str]") -> float:
-    verdict = check_plan(scenario, scenario.flights[["flight_id"]].assign(fleet=fleets))
+def _outgoings(scenario: Scenario, plan: pd.DataFrame) -> float:
+    verdict = check_plan(scenario, plan)
     return verdict.cost + verdict.aircraft_cost + verdict.change_penalties + verdict.station_penalties
 
 

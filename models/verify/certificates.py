@@ -27,4 +27,12 @@ class NestingCertificate:
     part: Floats  # of the fare
 
 
-Certificate = PartitionCertificate | NestingCertificate
+@dataclass(frozen=True, eq=False)
+class ChoiceCertificate:
+    """For passenger choice: sales, which prove the lower side, and bid prices, which prove the upper."""
+
+    sales: Floats  # by product
+    bid_prices: Floats  # by flight
+
+
+Certificate = PartitionCertificate | NestingCertificate | ChoiceCertificate

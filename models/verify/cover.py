@@ -1,4 +1,4 @@
-"""Cover: each flight has exactly one known fleet."""
+"""Cover: each flight has exactly one known fleet, unless it is optional, and leaves within its window."""
 
 import pandas as pd
 
@@ -7,15 +7,20 @@ from fleetplan.models.scenario import Scenario
 
 
 def _plan_rows(assignment: pd.DataFrame) -> pd.DataFrame:
-    return assignment[["flight_id", "fleet"]].astype("str").fillna("")
+    shift = assignment["shift_minutes"].fillna(0) if "shift_minutes" in assignment else 0
+    return assignment[["flight_id", "fleet"]].astype("str").fillna("").assign(shift_minutes=shift)
 
 
 def cover_faults(scenario: Scenario, assignment: pd.DataFrame) -> list[str]:
     plan, schedule = _plan_rows(assignment), scenario.flights["flight_id"]
     scheduled = plan["flight_id"].isin(schedule)
     given = plan[scheduled & (plan["fleet"] != "")]
+    is_dropped = scenario.flights["optional"] & schedule.isin(plan["flight_id"])
+    window = scenario.flights.set_index("flight_id")["retime_minutes"].fillna(scenario.settings.retime_minutes)
+    too_far = given["shift_minutes"].abs() > given["flight_id"].map(window).astype(float)
     problems = {
-        "The plan gives no fleet to {}": schedule[~schedule.isin(given["flight_id"])],
+        "The plan gives no fleet to {}": schedule[~schedule.isin(given["flight_id"]) & ~is_dropped],
+        "The plan moves {} by more than retime_minutes": given["flight_id"][too_far],
         "The plan has more than one row for {}": plan["flight_id"][scheduled & plan["flight_id"].duplicated()],
         "The plan names {} that the schedule does not have": plan["flight_id"][~scheduled].replace("", "(blank)"),
     }
@@ -44,5 +49,6 @@ def flown_flights(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFrame:
     station_turns = scenario.stations.set_index("station")["turn_minutes"]
     station_turn = station_turns.reindex(flown["destination"]).fillna(0).to_numpy()
     turn = flown["turn_minutes"].clip(lower=station_turn)
-    leaves = flown["departure_minute"] % settings.period_minutes if settings.cyclic else flown["departure_minute"]
+    leaves = flown["departure_minute"] + flown["shift_minutes"].astype(int)
+    leaves = leaves % settings.period_minutes if settings.cyclic else leaves
     return flown.assign(leaves=leaves, ready=leaves + flown["block_minutes"] + turn, type=flown[settings.purity_by])

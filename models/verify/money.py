@@ -20,7 +20,11 @@ def ownership_cost(scenario: Scenario, aircraft_used: dict[str, int]) -> float:
 
 
 def change_penalties(scenario: Scenario, flown: pd.DataFrame) -> float:
-    changed = (flown["current_fleet"] != "") & (flown["current_fleet"] != flown["fleet"])
+    flights = scenario.flights.reset_index(drop=True)
+    fleet = flown["fleet"].reindex(flights.index)
+    changed = (
+        (flights["current_fleet"] != "") & (flights["current_fleet"] != fleet) & (fleet.notna() | flights["optional"])
+    )
     return scenario.settings.change_penalty * int(changed.sum())
 
 

@@ -56,10 +56,11 @@ def _banned_at(scenario: Scenario, end: str) -> Bools:
 
 
 def usable_fleets(scenario: Scenario, bars: list[Bar]) -> Bools:
-    """Flights x fleets: nothing bars the fleet from the flight, nor from another that must share its fleet."""
+    """Flights x fleets: nothing bars the fleet from the flight, nor from another that must fly with the same fleet."""
     barred = pd.DataFrame(np.any([bar.applies for bar in bars], axis=0))
     if scenario.settings.same_fleet_per_flight_number:
-        barred = barred.groupby(flight_number_groups(scenario)).transform("any")
+        binding = barred & ~scenario.flights[["optional"]].to_numpy(bool).repeat(barred.shape[1], axis=1)
+        barred |= binding.groupby(flight_number_groups(scenario)).transform("any")
     return ~barred.to_numpy(bool)
 
 

@@ -10,6 +10,14 @@ from fleetplan.models.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
+class Markets:
+    of_product: Ints
+    own: Floats  # by market, as are the rest: the airline's demand, whether or not it is on sale
+    size: Floats
+    recapture: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Products:
     """A product that pays nothing has no demand here, since it is never given a seat."""
 
@@ -18,6 +26,7 @@ class Products:
     variance: Floats
     leg_product: Ints  # these two have an entry for each leg of each product that has demand
     leg_flight: Ints
+    markets: Markets | None = None  # only where passengers choose
 
 
 def read_products(table: pd.DataFrame, flight_ids: "pd.Series[str]", settings: Settings) -> Products:

@@ -70,15 +70,16 @@ def evaluate(
     forecast_error: float = 0.0,
     out: Location | None = None,
 ) -> Result:
-    """Check and value a plan (flight_id, fleet). One that breaks rules is still valued: see `Result.faults`.
+    """Check and value a plan (flight_id, fleet, perhaps shift_minutes), even if it has `Result.faults`.
 
     `simulate` draws of the booking simulation add summary["simulation"], as does naming the setting simulation_draws.
     With `out`, the files are written there.
     """
     from fleetplan.flows.in_process import run_in_process
     from fleetplan.flows.order import demand_stages
-    from fleetplan.models.outcome import evaluate_plan, with_simulation, with_stage_tables
+    from fleetplan.models.outcome import evaluate_plan, with_simulation
     from fleetplan.models.stages.simulate import simulate_plan
+    from fleetplan.tasks.report import with_demand_results
 
     if out is not None:
         check_destination(Path(out))
@@ -91,9 +92,7 @@ def evaluate(
     read = dataclasses.replace(scenario._tables, warnings=tuple(warnings), reading=tuple(account))
     results = run_in_process(read, demand_stages(read.rows))
     tables = dataclasses.replace(read, products=results.table("scenario.products"))
-    outcome = with_stage_tables(
-        evaluate_plan(tables, given), demand_estimates=results.optional_table("demand.estimates")
-    )
+    outcome = with_demand_results(evaluate_plan(tables, given), results)
     if not simulate and "simulation_draws" in tables.settings.model_fields_set and not tables.products.empty:
         simulate = tables.settings.simulation_draws
     if simulate:
@@ -115,13 +114,22 @@ def open_run(folder: Location) -> Result:
 def _assignment(
     given: pd.DataFrame | Location, settings: Settings, warnings: list[str], account: list[model.Reading]
 ) -> pd.DataFrame:
-    from fleetplan.data.reading.standalone import read_plan
+    import pandas as pd
+
+    from fleetplan.data.reading.standalone import LONGEST_SHIFT, read_plan
+    from fleetplan.models.assignment import as_assignment
 
     if isinstance(given, str | PathLike):
         return read_plan(Path(given), settings, warnings, account)
     if missing := [column for column in ("flight_id", "fleet") if column not in given]:
         raise InputError(InputFault("the plan", "the column is missing", column=column) for column in missing)
-    return given[["flight_id", "fleet"]].astype("str").fillna("").reset_index(drop=True)
+    if "shift_minutes" in given:
+        shift = pd.to_numeric(given["shift_minutes"].fillna(0), errors="coerce")
+        if not (is_whole := (shift % 1 == 0) & (shift.abs() <= LONGEST_SHIFT)).all():
+            cause = f"{given['shift_minutes'][~is_whole].iloc[0]!r} is not a whole number of minutes within a day"
+            raise InputError([InputFault("the plan", cause, column="shift_minutes")])
+        given = given.assign(shift_minutes=shift)
+    return as_assignment(given)
 
 
 def _write(folder: Path, source: Path, tables: model.Scenario, outcome: Outcome, ssim: bytes | None) -> None:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -191,3 +192,36 @@ def leg_profits(scenario):
 
 def as_table(scenario, plan):
     return pd.DataFrame({"flight_id": scenario.flights["flight_id"], "fleet": list(plan)})
+
+
+def flexible_scenario(seed, *, flights=6, **given):
+    """Some round trips are optional, and two flights may move by half an hour. Aircraft are scarce."""
+    scenario, rng = random_scenario(seed, flights=flights, retime_step=30, **given), np.random.default_rng([seed, 1])
+    count = len(scenario.flights)
+    scenario.flights["optional"] = (np.arange(count) < rng.integers(0, 4)) & (np.arange(count) < count - 1)
+    scenario.flights["retime_minutes"] = np.where(rng.permutation(count) < 2, rng.choice([30, 45], count), np.nan)
+    scenario.fleets["aircraft"] = rng.integers(1, 3, 3)
+    return scenario
+
+
+def flexible_plans(scenario):
+    """Every legal choice of fleets, drops and shifts, as (assignment, what it costs with all penalties)."""
+    flights, period = scenario.flights, scenario.settings.period_minutes
+    ways = [
+        [None] * optional + ([-30, 0, 30] if window > 0 else [0])
+        for optional, window in flights[["optional", "retime_minutes"]].values
+    ]
+    for shifts in itertools.product(*ways):
+        is_flown, minutes = np.array([shift is not None for shift in shifts]), [shift or 0 for shift in shifts]
+        leaves = flights["departure_minute"] + minutes
+        flown = flights.assign(departure_minute=leaves % period if scenario.settings.cyclic else leaves)[is_flown]
+        if scenario.settings.cyclic and sorted(flown["origin"]) != sorted(flown["destination"]):
+            continue
+        penalty = scenario.settings.change_penalty * (flights["current_fleet"][~is_flown] != "").sum()
+        for fleets, cost in legal_plans(replace(scenario, flights=flown)):
+            named = iter(fleets)
+            yield (tuple(next(named) if is_in else "" for is_in in is_flown), tuple(minutes)), cost + penalty
+
+
+def key_of(assignment):
+    return tuple(assignment["fleet"]), tuple(assignment["shift_minutes"])

@@ -7,6 +7,9 @@ const hasMoney = flights.some((flight) => flight.revenue || flight.cost);
 const numbersDiffer = flights.some((flight) => flight.flight_number !== flight.flight_id);
 for (const flight of flights) {
   flight.changed = flight.seats_change !== null;
+  flight.refleeted = flight.changed && flight.fleet !== flight.current_fleet;
+  flight.flown_by = flight.fleet || "not flown";
+  flight.shift_minutes ||= null;
   flight.profit = flight.revenue - flight.cost;
   flight.load_factor = flight.seats && flight.passengers !== null ? flight.passengers / flight.seats : null;
 }
@@ -20,8 +23,9 @@ const route = [
 const leaves = [
   ...(isWeekly ? [{ key: "day", label: "Day", format: (day) => WEEKDAYS[day - 1], text: true }] : []),
   { key: "departure", label: "Leaves" },
+  { key: "shift_minutes", label: "Moved by", format: (minutes) => (minutes ? `${signed(minutes)} min` : "") },
 ];
-const fleetColumn = { key: "fleet", label: "Fleet" };
+const fleetColumn = { key: "flown_by", label: "Fleet" };
 const loadColumns = [
   { key: "seats", label: "Seats", format: number },
   { key: "load_factor", label: "Load factor", format: percent },
@@ -55,7 +59,7 @@ showTable(
     ...route,
     ...leaves,
     { key: "current_fleet", label: "Current fleet" },
-    { key: "fleet", label: "New fleet" },
+    { key: "flown_by", label: "New fleet" },
     { key: "seats_change", label: "Seats", format: signed },
     ...money("profit", "Earns"),
     ...money("profit_change", "Gain", { format: signed, toned: true }),
@@ -66,9 +70,35 @@ showTable(
 showTable(
   "previous-table",
   unpack(data.changes_since_previous),
-  [route[0], { key: "change", label: "Change" }, { key: "previous_fleet", label: "Previous fleet" }, fleetColumn],
+  [
+    route[0],
+    { key: "change", label: "Change" },
+    { key: "previous_fleet", label: "Previous fleet" },
+    { key: "fleet", label: "Fleet" },
+    ...(unpack(data.changes_since_previous).some((row) => row.shift_minutes || row.previous_shift_minutes)
+      ? [
+          { key: "previous_shift_minutes", label: "Was moved by", format: signed },
+          { key: "shift_minutes", label: "Moved by", format: signed },
+        ]
+      : []),
+  ],
   { pageSize: 12 },
 );
+
+showTable(
+  "design-table",
+  flights.filter((flight) => flight.shift_minutes || !flight.fleet),
+  [...route, ...leaves, fleetColumn, loadColumns[2], ...money("profit", "Earns")],
+  { pageSize: 12 },
+);
+
+const amount = (key, label) => ({ key, label, format: decimal });
+const fewRows = { searchable: false };
+const marketColumns = [...route.slice(1), amount("demand", "Demand")];
+const recapturedColumn = amount("recaptured", "Recaptured");
+showTable("recapture-markets", unpack(data.recapture), [...marketColumns, loadColumns[2], recapturedColumn], fewRows);
+showTable("recapture-flights", descending(flights, "recaptured").slice(0, 10), [...route, fleetColumn, recapturedColumn], fewRows);
+showTable("unserved-table", unpack(data.unserved_markets), [...marketColumns, { key: "reason", label: "Why" }], fewRows);
 
 whenSized("load-factors", (svg) => {
   const BANDS = 20;

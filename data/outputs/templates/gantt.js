@@ -18,14 +18,15 @@ function describeFlight(flight) {
     `${flight.flight_id}: ${flight.origin} ${day}${flight.departure} to ${flight.destination} ${flight.arrival}`,
     flight.load_factor !== null && `${percent(flight.load_factor)} full`,
     hasMoney && `earns ${number(flight.profit)}`,
-    flight.changed && `now flown by ${flight.current_fleet}`,
+    flight.refleeted && `now flown by ${flight.current_fleet}`,
+    flight.shift_minutes && `moved by ${signed(flight.shift_minutes)} minutes`,
   ].filter(Boolean).join(", ");
 }
 
 function flightBar([row, departs, arrives]) {
   const flight = flights[row];
   const [from, to] = [Math.max(departs, spanStart), Math.min(arrives, spanEnd)];
-  const className = flight.changed ? "leg changed" : "leg kept";
+  const className = `leg ${flight.refleeted ? "changed" : "kept"}${flight.shift_minutes ? " moved" : ""}`;
   const bar = element("div", { className, title: describeFlight(flight) }, flight.destination);
   Object.assign(bar.style, { left: share(from - spanStart), width: share(to - from) });
   return bar;

@@ -20,6 +20,7 @@ OLD_WORKBOOK_SUFFIXES = (".xls", ".xlsb", ".ods")
 _SSIM_SUFFIXES = (".ssim", ".sim", ".ssm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 _TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".parquet", *WORKBOOK_SUFFIXES)
+_TABLE_OF = {simplified(name): name for name in SCENARIO_TABLES}
 _ESSENTIAL = ("flights", "fleets")
 
 
@@ -66,7 +67,7 @@ def _record_unused(path: Path, files: list[Path], used: list[Source], findings: 
     """A workbook or a schedule may lie among unrelated files, so beside it only those named for a table count."""
     for file in files:
         sheets = [source.sheet for source in used if source.path == file]
-        is_table = simplified(file.stem) in SCENARIO_TABLES
+        is_table = simplified(file.stem) in _TABLE_OF
         if not sheets and (path.is_dir() or is_table):
             findings.begin_reading(file.name, None)
         record_other_sheets(file, sheets, findings)
@@ -92,8 +93,8 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _table_named(name: str, source: Source, findings: Findings) -> str | None:
-    if simplified(name) in SCENARIO_TABLES:
-        return simplified(name)
+    if simplified(name) in _TABLE_OF:
+        return _TABLE_OF[simplified(name)]
     for table in difflib.get_close_matches(simplified(name), SCENARIO_TABLES, n=1, cutoff=0.85):
         findings.warn(str(source), f"the name looks like {table}, but is not", "Rename it if it is that table.")
     return None
@@ -106,7 +107,11 @@ def _named_files(files: list[Path], findings: Findings) -> list[tuple[str, Sourc
             found.append((table, table_source(file, table, findings)))
         elif file.suffix.lower() in _SSIM_SUFFIXES:
             found.append(("flights", Source(file)))
-    old = [(simplified(file.stem), Source(file)) for file in files if file.suffix.lower() in OLD_WORKBOOK_SUFFIXES]
+    old = [
+        (_TABLE_OF.get(simplified(file.stem), ""), Source(file))
+        for file in files
+        if file.suffix.lower() in OLD_WORKBOOK_SUFFIXES
+    ]
     return found + [(name, source) for name, source in old if name in SCENARIO_TABLES and _lacks(found, name)]
 
 
@@ -114,7 +119,7 @@ def table_source(file: Path, table: str, findings: Findings) -> Source:
     """The file, or its sheet of that table's name."""
     with findings.collecting():
         for sheet in sheet_names(file) if Source(file).is_workbook else []:
-            if simplified(sheet) == table:
+            if _TABLE_OF.get(simplified(sheet), simplified(sheet)) == table:
                 return Source(file, sheet)
     return Source(file)
 

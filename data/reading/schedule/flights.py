@@ -4,7 +4,8 @@ import pandas as pd
 
 from fleetplan.data.reading.cells.clock import offsets, times
 from fleetplan.data.reading.cells.distinct import plain
-from fleetplan.data.reading.cells.names import as_known, reject_unknown
+from fleetplan.data.reading.cells.names import as_known, reject_unknown, truths
+from fleetplan.data.reading.cells.numbers import MINUTES, whole_numbers
 from fleetplan.data.reading.cells.routes import route_stations
 from fleetplan.data.reading.findings import refusal
 from fleetplan.data.reading.limits import MOST_FLIGHTS, check_size
@@ -22,6 +23,7 @@ from fleetplan.data.reading.schedule.services import of_chosen_carriers, passeng
 from fleetplan.data.reading.schedule.time_zones import is_in_utc, station_zones
 from fleetplan.data.reading.schedule.timestamps import with_dates_apart, with_utc_times
 from fleetplan.data.reading.table import Table
+from fleetplan.models.settings import LONGEST_MOVE
 
 
 def read_flights(table: Table, fleets: list[str] | None, zones: Zones) -> Timetable | None:
@@ -100,8 +102,16 @@ def _rows(table: Table, fleets: list[str] | None) -> pd.DataFrame:
             **{f"{end}_offset": offsets(table, f"{end}_utc_offset") for end in ENDS},
             "current_fleet": current,
             "distance_km": distances(table),
+            "optional": truths(table, "optional").fillna(False),
+            "retime_minutes": _retime_windows(table),
         }
     )
+
+
+def _retime_windows(table: Table) -> "pd.Series[float]":
+    window = whole_numbers(table, "retime_minutes", unit=MINUTES)
+    table.reject("retime_minutes", window > LONGEST_MOVE, "{} is too far", f"Give up to {LONGEST_MOVE} minutes.")
+    return window
 
 
 def _check_stations(table: Table) -> None:

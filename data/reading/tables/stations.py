@@ -13,6 +13,8 @@ from fleetplan.data.reading.table import Table
 
 
 def read_stations(table: Table, fleets: pd.DataFrame | None) -> pd.DataFrame:
+    least, most = (whole_numbers(table, f"{end}_connection_minutes", unit=MINUTES) for end in ("min", "max"))
+    table.reject("min_connection_minutes", least > most, "{} is more than max_connection_minutes", "Lower it.")
     return pd.DataFrame(
         {
             "station": unique_names(table, "station"),
@@ -20,6 +22,8 @@ def read_stations(table: Table, fleets: pd.DataFrame | None) -> pd.DataFrame:
             "forbidden_fleets": None if fleets is None else _forbidden_fleets(table, fleets),
             "turn_minutes": whole_numbers(table, "turn_minutes", unit=MINUTES),
             "hub": truths(table, "hub").fillna(False),
+            "min_connection_minutes": least,
+            "max_connection_minutes": most,
         }
     )
 

@@ -31,7 +31,7 @@ def booking_order(demand: Demand, leg_fare: Floats, batching: Batching) -> Batch
 
     `leg_fare` is the prorated fare for each entry of `demand.uses`: the cheap on their legs book early.
     """
-    paying = np.where(demand.fare > 0, demand.mean, 0.0)
+    paying = demand.paying
     power = lateness(Demand(demand.uses, demand.fare, paying, demand.std), leg_fare)
     # Steady demand is split no further than its variance allows, since whole passengers add variance of their own.
     wanted = np.ceil(np.minimum(demand.mean, demand.std**2) / batching.passengers - 1e-9)

@@ -59,7 +59,7 @@ class Legs:
         if weights is None:
             return np.clip(seats[:, None] - np.arange(self.width) + 1, 0, 1)
         by_fleet = [share[:, None] * self.at_least(own) for own, share in zip(seats.T, weights.T, strict=True)]
-        return np.asarray(sum(by_fleet))
+        return np.where(np.arange(self.width) > 0, sum(by_fleet), 1.0)  # what the weights leave is not flown
 
     def value(self, fare: Floats, seats: Floats, smoothing: float = 0.0) -> LegValues:
         """The backward pass, for a fare by request, and up to one more than `seats` on each flight."""

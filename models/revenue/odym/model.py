@@ -1,8 +1,10 @@
 """ODYM behind the revenue-model interface. A split is each leg's share, for every entry of `Demand.uses`."""
 
+from dataclasses import replace
+
 import scipy.sparse as sp
 
-from fleetplan.models.common.arrays import Floats
+from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.revenue.demand import Demand
 from fleetplan.models.revenue.interface import Sales
 from fleetplan.models.revenue.odym.allocation import allocate_seats
@@ -20,6 +22,10 @@ class Odym:
     def __init__(self, demand: Demand) -> None:
         self._demand = demand
 
+    def closing(self, closed: Bools) -> "Odym":
+        demand = self._demand
+        return Odym(replace(demand, mean=demand.mean * ~closed, std=demand.std * ~closed))
+
     def value(self, capacity: Floats, start: Sales | None = None, floor: float | None = None) -> Sales:
         found = allocate_seats(self._demand, capacity, start=start)
         return Sales(
@@ -33,8 +39,8 @@ class Odym:
             certificate=PartitionCertificate(found.seats, found.bid_prices),
         )
 
-    def cut(self, split: Floats, seats: Floats) -> Floats:
-        return best_leg_revenues(self._demand, split_by(self._demand, split), seats).revenue
+    def cut(self, split: Floats, seats: Floats) -> tuple[Floats, float]:
+        return best_leg_revenues(self._demand, split_by(self._demand, split), seats).revenue, 0.0
 
     def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
         return tighten_split(self._demand, split_by(self._demand, split), weights, seats, steps=FITTING_STEPS).data

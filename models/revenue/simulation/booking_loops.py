@@ -1,7 +1,7 @@
-"""The two loops of the booking simulation in which each step depends on the last, compiled by numba."""
+"""The loops of the booking simulation in which each step depends on the last, compiled by numba."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fleetplan.models.common.arrays import Floats, Ints
 
 _MOST_REQUESTS_A_STEP = 0.2
+_MOST_LOOKS = 1000  # reached only where the airline has nearly all of a market, and nearly nothing on sale
 
 Loop = TypeVar("Loop", bound=Callable[..., object])
 
@@ -43,6 +44,57 @@ def sell_seats(
             revenue += fare[request]
             for leg in range(leg_starts[request], leg_starts[request + 1]):
                 seats_left[leg_flight[leg]] -= 1
+    return revenue
+
+
+class Choices(NamedTuple):
+    """A refused passenger looks at a product of the market with its chance, and otherwise leaves."""
+
+    market: Ints  # by product
+    start: Ints  # by market, in the next two
+    product: Ints
+    chance_before: Floats  # summed over all markets
+
+
+@_compiled
+def sell_to_choosers(
+    periods: Ints,
+    wanted: Ints,
+    luck: NDArray[np.uint64],
+    choices: Choices,
+    fare: Floats,
+    counted_fare: Floats,
+    leg_starts: Ints,
+    leg_flight: Ints,
+    protected: NDArray[np.int32],
+    value_starts: Ints,
+    values: NDArray[np.float32],
+    seats_left: Ints,
+) -> float:
+    """`sell_seats` for passengers who look until they find a product on sale or leave. Legs are by product here.
+
+    The chance of buying each product is then that of `Markets`. `luck` seeds each passenger's own random numbers, so
+    that they are the same under every plan.
+    """
+    revenue, before = 0.0, choices.chance_before
+    for request in range(len(periods)):
+        period, product, state = periods[request], wanted[request], luck[request]
+        first, end = choices.start[choices.market[product]], choices.start[choices.market[product] + 1]
+        for _ in range(_MOST_LOOKS):
+            price = 0.0
+            for leg in range(leg_starts[product], leg_starts[product + 1]):
+                left, kept = seats_left[leg_flight[leg]], protected[period, leg] if len(protected) else 0
+                price += values[period, value_starts[leg_flight[leg]] + left] if left > kept else np.inf
+            if price <= counted_fare[product] * (1 + 1e-6):
+                revenue += fare[product]
+                for leg in range(leg_starts[product], leg_starts[product + 1]):
+                    seats_left[leg_flight[leg]] -= 1
+                break
+            state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)  # Knuth's generator
+            drawn = before[first] + (state >> np.uint64(11)) / 2.0**53
+            if drawn >= before[end]:
+                break
+            product = choices.product[first + np.searchsorted(before[first:end], drawn, side="right") - 1]
     return revenue
 
 

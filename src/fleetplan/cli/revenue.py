@@ -10,7 +10,7 @@ from fleetplan.cli.options import PATH, CommandWithSettings, flag_of, out_folder
 from fleetplan.cli.terminal import show_rows, show_unused, show_warnings
 from fleetplan.data.store.destination import check_destination
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.settings import NETWORK_MEASURES, Settings
+from fleetplan.models.settings import Settings
 
 if TYPE_CHECKING:
     from fleetplan.models.scenario import Reading
@@ -65,7 +65,7 @@ def unconstrain(bookings: Path, out: Path, overrides: dict[str, Any]) -> None:
 @out_folder
 @click.option(
     "--revenue",
-    type=click.Choice(NETWORK_MEASURES),
+    type=click.Choice(["network", "nested"]),
     default="network",
     show_default=True,
     help="Set seats aside for each product (network), or let products share them behind protection levels (nested).",

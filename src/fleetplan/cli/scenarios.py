@@ -22,7 +22,11 @@ def _size(scenario: "Scenario") -> str:
         "station": len({*scenario.flights["origin"], *scenario.flights["destination"]}),
         "fleet": len(scenario.fleets),
         "aircraft": scenario.fleets["aircraft"].sum(),
-        "product": len(scenario.products),
+        **(
+            {"market": len(scenario.markets)}
+            if scenario.products.empty and scenario.has_demand
+            else {"product": len(scenario.products)}
+        ),
     }
     return ", ".join(counted(count, name, "aircraft" if name == "aircraft" else "") for name, count in counts.items())
 
@@ -52,6 +56,9 @@ def check(scenario: Path, overrides: dict[str, Any]) -> None:
 @click.option("--week", is_flag=True, help="Fly a daily shape on all seven days.")
 @click.option("--booked-products", type=click.IntRange(0), metavar="N", help="How many products get booking history.")
 @click.option("--crew-margin", type=float, metavar="X", help="Limit block hours to this share about the known plan's.")
+@click.option("--markets", is_flag=True, help="Write demand by market, in place of products and bookings.")
+@click.option("--optional", type=float, default=0.0, metavar="X", help="The share of routes that may be dropped.")
+@click.option("--retime", type=int, default=0, metavar="MINUTES", help="How far every flight may move.")
 def generate(shape: Any, out: Path, **options: Any) -> None:
     """Write a synthetic scenario, with a plan that is known to fly it."""
     from fleetplan.data.synthetic import generate_airline, write_scenario

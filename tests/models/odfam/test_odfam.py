@@ -24,7 +24,7 @@ MEASURES = ["network", "nested"]
 def revenue_of(scenario, problem):
     demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
     model = revenue_model_of(scenario, demand, scenario.settings.revenue)
-    return NetworkRevenue(problem, model, scenario.fleets["seats"].to_numpy(float))
+    return NetworkRevenue(problem, demand, model)
 
 
 @cache
@@ -40,13 +40,13 @@ def enumerated(seed, measure="network"):
     return scenario, model, revenue, valued
 
 
-@pytest.mark.parametrize("kind", ["tight_cut", "bid_price_cut"])
+@pytest.mark.parametrize("kind", ["split_cut", "bid_price_cut"])
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("measure", MEASURES)
 def test_a_cut_is_never_below_true_revenue_and_is_exact_at_its_own_plan(measure, kind, seed):
     _, model, revenue, valued = enumerated(seed, measure)
     for own, sales, _ in valued[:: 1 + len(valued) // 12]:
-        cut = getattr(revenue, kind)(sales)
+        cut = getattr(revenue, kind)(sales.split if kind == "split_cut" else sales)
         assert cut.at(model.problem.options.chosen(own)) == pytest.approx(sales.revenue, rel=1e-5)
         assert all(cut.at(model.problem.options.chosen(plan)) >= other.revenue - 1e-6 for plan, other, _ in valued)
 
@@ -161,6 +161,6 @@ def test_odymp_finds_a_mixture_better_than_either_end():
 
 def test_static_penalties_spare_the_adjacent_fleets():
     scenario = random_scenario(0, flights=4, rules=False, products=True)
-    revenue = NetworkRevenue(model_of(scenario).problem, None, np.array([40.0, 90, 160]))
+    revenue = NetworkRevenue(model_of(scenario).problem, None, None)
     wanted = np.resize([60.0, 100, 90], len(scenario.flights))
     assert seats_beyond_adjacent(wanted, revenue)[:3].tolist() == [[0, 0, 70], [50, 0, 0], [50, 0, 70]]

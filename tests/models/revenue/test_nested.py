@@ -22,7 +22,7 @@ def test_the_leg_programme_matches_enumeration_for_every_number_of_seats(seed):
     sales = model.value(np.array([9.0]))
     exact = exact_revenue(demand, sales.certificate.product)
 
-    assert model.cut(sales.split, seats[None])[0] == pytest.approx([exact([count]) for count in seats], abs=1e-3)
+    assert model.cut(sales.split, seats[None])[0][0] == pytest.approx([exact([count]) for count in seats], abs=1e-3)
     assert (sales.revenue, sales.bound) == pytest.approx((exact([9]), exact([9])), rel=2e-6)
     assert sales.bid_prices[0] == pytest.approx(exact([10]) - exact([9]), abs=1e-3)
     assert model.value(np.array([9.25])).revenue == pytest.approx(0.75 * exact([9]) + 0.25 * exact([10]), rel=2e-6)
@@ -35,7 +35,7 @@ def test_the_network_programme_never_exceeds_a_cut_and_the_two_sides_meet(seed):
     valued = [model.value(seats[range(3), plan]) for plan in plans]
     exact = exact_revenue(demand, valued[0].certificate.product)
     mixed = model.fitted_split(valued[-1].split, np.full((3, 3), 1 / 3), seats)
-    cuts = [model.cut(split, seats) for split in (mixed, *(sales.split for sales in valued))]
+    cuts = [model.cut(split, seats)[0] for split in (mixed, *(sales.split for sales in valued))]
 
     for plan, sales, own_cut in zip(plans, valued, cuts[1:], strict=True):
         assert sales.revenue == pytest.approx(sales.bound, rel=2e-6, abs=1e-3)
