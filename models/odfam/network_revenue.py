@@ -13,7 +13,7 @@ from fleetplan.models.odfam.lost_connections import expected_loss, mending_gain
 from fleetplan.models.odfam.parameters import BENDERS
 from fleetplan.models.revenue.connections import Connections, build_connections
 from fleetplan.models.revenue.demand import Demand
-from fleetplan.models.revenue.interface import RevenueModel, Sales
+from fleetplan.models.revenue.interface import FitsSplits, RevenueModel, Sales
 
 
 @dataclass(eq=False)
@@ -88,6 +88,7 @@ class NetworkRevenue:
     def tightened(self, split: Floats, weights: Floats) -> Floats:
         """A split whose cut is lower at the fractional plan `weights`."""
         by_flight = self.problem.by_flight(self.problem.options.normalised(weights * (weights > BENDERS.least_weight)))
+        assert isinstance(self.model, FitsSplits)
         return self.model.fitted_split(split, by_flight, self.seats)
 
     def displacement(self, sales: Sales) -> Floats:

@@ -34,6 +34,19 @@ class TightCutParameters:
 
 
 @dataclass(frozen=True)
+class JointLpParameters:
+    round: Effort = Effort(2e-5, 1500)  # between two cuts
+    # An LP is dived from, and the next form begun, at this error or after so many rounds.
+    near: float = 3e-4
+    near_rounds: int = 4
+    most_rounds: int = 16  # for one form; by then its cut has settled
+    # The least shares of the time, as `SelectionParameters` counts: until then, and for each kind of dive on it.
+    bound_share: float = 5.0
+    dive_share: float = 0.6
+    dive_sizes: tuple[float, float] = (0.04, 0.4)  # shares of all options, drawn on a log scale for each move
+
+
+@dataclass(frozen=True)
 class ThesisCutParameters:
     lp_share: float = 0.5  # of the time; the rest is for making the plan whole
     most_iterations: int = 30
@@ -44,4 +57,5 @@ class ThesisCutParameters:
     plr_integer_rounds: int = 5
 
 
-BENDERS, TIGHT_CUT, THESIS_CUTS = BendersParameters(), TightCutParameters(), ThesisCutParameters()
+BENDERS, TIGHT_CUT = BendersParameters(), TightCutParameters()
+JOINT_LP, THESIS_CUTS = JointLpParameters(), ThesisCutParameters()

@@ -1,6 +1,6 @@
 """The default method: lower the bound over the splits of the fares, and search for plans that the model confirms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -11,8 +11,11 @@ from fleetplan.models.fam.model import Model
 from fleetplan.models.lp.solving import is_small
 from fleetplan.models.odfam.benders import Benders, MasterSolution
 from fleetplan.models.odfam.cuts import Cut, blended, with_cuts
-from fleetplan.models.odfam.parameters import TIGHT_CUT
+from fleetplan.models.odfam.joint_lp import JointLps
+from fleetplan.models.odfam.parameters import JOINT_LP, TIGHT_CUT
+from fleetplan.models.revenue.interface import IsLinear
 from fleetplan.models.search.exact import branch_and_bound
+from fleetplan.models.search.neighbourhoods import Neighbourhood, some_fleets, some_stations, time_band
 from fleetplan.models.search.operator_selection import Operator, OperatorSelection
 from fleetplan.models.search.operators import Operators
 
@@ -27,6 +30,7 @@ class Tight:
     operators: Operators = field(init=False)
     _centre: Floats = field(init=False)
     _split: Floats = field(init=False)
+    _joint: JointLps | None = None
     _recent: list[Cut] = field(default_factory=list)
     _rounds: int = 0
     _local: tuple[Floats, Floats] = field(init=False)
@@ -44,12 +48,16 @@ class Tight:
         self._local = (self.best_cut.revenue, revenue.displacement(benders.best_sales()))
         self._retiming_loss = revenue.retiming_loss(incumbent.best.plan, benders.best_sales())
         self._refreshed_for = incumbent.best.plan
+        if isinstance(revenue.model, IsLinear):
+            self._joint = JointLps(incumbent.model, revenue, revenue.model.linear_forms(revenue.seats))
         if is_small(self.best_master.model.lp):
             for _ in range(TIGHT_CUT.first_rounds):
                 self._lower_the_bound(benders.rng, clock)
             self._close_the_gap(clock.share(TIGHT_CUT.exact_share))
         bound = Operator(self._lower_the_bound, TIGHT_CUT.bound_share, alone=True, owed=TIGHT_CUT.first_rounds + 1)
-        selection = OperatorSelection([bound, *self.operators.listed(whole_dives=1)])
+        if joint := self._joint:
+            bound.least_share, bound.is_ready = JOINT_LP.bound_share, lambda: not joint.is_settled
+        selection = OperatorSelection([bound, *self.operators.listed(whole_dives=1), *self._joint_dives()])
         in_parallel([partial(selection.work, rng, clock) for rng in benders.rng.spawn(self.cores)], clock)
 
     def _lower_the_bound(self, _: np.random.Generator, clock: Clock) -> float:
@@ -57,12 +65,16 @@ class Tight:
 
         The least cut is concave in the fractional plan, so Frank-Wolfe steps climb to where it is highest. There the
         master can do no better than the point that the cut was fitted to, and no split gives a lower bound.
+        For a revenue model that is an LP, the joint LP finds that point.
         """
         benders, revenue, before = self.benders, self.benders.revenue, self.benders.incumbent.bound
         self._rounds += 1
-        step = max(2 / (self._rounds + 3), TIGHT_CUT.least_step)
-        self._centre += step * ((benders.latest or self.best_master).weights - self._centre)
-        self._split = revenue.tightened(self._split, self._centre)
+        if self._joint:
+            self._split = self._joint.next_split(clock)
+        else:
+            step = max(2 / (self._rounds + 3), TIGHT_CUT.least_step)
+            self._centre += step * ((benders.latest or self.best_master).weights - self._centre)
+            self._split = revenue.tightened(self._split, self._centre)
         self._recent = [*self._recent, revenue.split_cut(self._split)][-TIGHT_CUT.kept_cuts :]
         cuts = [self.best_cut, *self._recent]
         master = benders.solve_master(cuts, clock, valid=True)
@@ -71,6 +83,22 @@ class Tight:
             self.operators.root, self.operators.prices = master.relaxation, master.prices
         benders.record("lp", master.approximate_revenue, self._true_revenue(master, clock))
         return before - benders.incumbent.bound
+
+    def _joint_dives(self) -> list[Operator]:
+        if (joint := self._joint) is None:
+            return []
+        moves = [partial(self._dive_jointly, joint, kind) for kind in (time_band, some_stations, some_fleets)]
+        return [Operator(move, JOINT_LP.dive_share, lambda: joint.weights is not None) for move in moves]
+
+    def _dive_jointly(self, joint: JointLps, kind: Neighbourhood, rng: np.random.Generator, clock: Clock) -> float:
+        """It is slow, but it sees what the changes do together, which no estimate by option does."""
+        incumbent, around = self.benders.incumbent, self.benders.incumbent.current
+        assert around is not None
+        assert joint.weights is not None
+        near = replace(self.operators.centre(incumbent.model, around, rng), weights=joint.weights)
+        allowed = kind(near, len(near.weights) * np.exp(rng.uniform(*np.log(JOINT_LP.dive_sizes))))
+        cutoff = around.profit - incumbent.threshold()
+        return incumbent.offer(joint.dive(allowed, self._retiming_loss, cutoff, rng, clock), around)
 
     def _true_revenue(self, master: MasterSolution, clock: Clock) -> float:
         """At the master's capacities. Only the log wants it, so it is left out while it would hold up the search."""

@@ -4,8 +4,9 @@ Every model values a plan as the least, over the splits of each fare among its l
 any split, the legs' revenues by fleet are a Benders cut in the form of leg revenue, valid for every plan.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import pandas as pd
 import scipy.sparse as sp
@@ -33,7 +34,10 @@ class Sales:
 
 
 class RevenueModel(Protocol):
-    """`seats` and `weights` are flights x fleets, as are the revenues that are returned. Methods are thread-safe."""
+    """`seats` are flights x fleets, as are the revenues that are returned. Methods are thread-safe.
+
+    To lower its cuts, a model also meets `FitsSplits` or `IsLinear`.
+    """
 
     def closing(self, closed: Bools) -> "RevenueModel":
         """The same model with these products not on sale. The two can read each other's sales and splits."""
@@ -48,9 +52,6 @@ class RevenueModel(Protocol):
     def cut(self, split: Floats, seats: Floats) -> tuple[Floats, float]:
         """What each leg earns alone, and a constant. At the split of some `Sales`, the total is their bound."""
 
-    def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
-        """A split near `split` whose cut is lower at the fractional plan `weights`."""
-
     def displacement(self, sales: Sales, seats: Floats, shares: sp.csr_array | None = None) -> Floats:
         """What each leg earns while the other legs' prices stand still. It is an estimate, and never a bound.
 
@@ -59,3 +60,29 @@ class RevenueModel(Protocol):
 
     def protection_levels(self, sales: Sales) -> pd.DataFrame | None:
         """flight, product (both positions), fare_part and protected_seats; None if seats are not nested."""
+
+
+@runtime_checkable
+class FitsSplits(Protocol):
+    def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
+        """A split near `split` whose cut is lower at the fractional plan `weights`, flights x fleets."""
+
+
+@dataclass(frozen=True, eq=False)
+class LinearSales:
+    """max profit @ v,  matrix @ v + on_states @ w <= side,  v >= 0
+
+    w has an entry for each flight with each fleet, and after those with none.
+    """
+
+    profit: Floats
+    matrix: sp.csr_array
+    on_states: sp.csr_array
+    side: Floats
+    split_of: Callable[[Floats], Floats]  # from any duals of these rows
+
+
+@runtime_checkable
+class IsLinear(Protocol):
+    def linear_forms(self, seats: Floats) -> Iterator[LinearSales]:
+        """The model as an LP that is exact at every plan, each form larger and tighter than the one before."""

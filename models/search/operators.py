@@ -99,7 +99,7 @@ class Operators:
         incumbent, around = self.incumbent, self.incumbent.current
         if around is None:
             return self._dive_whole(rng, clock)
-        near = Centre(self._model(around, rng), around, self.root.weights, self._candidates(around, rng), rng)
+        near = self.centre(self._model(around, rng), around, rng)
         allowed = sized.neighbourhood(near, sized.size * rng.uniform(*NEIGHBOURHOODS.size_factor))
         gain = incumbent.offer(solver(sized, near, allowed, clock), around)
         if incumbent.profit is None and incumbent.best and incumbent.best.slack >= around.slack:
@@ -107,6 +107,9 @@ class Operators:
             if self._failed_repairs % ACCEPTANCE.stuck_repairs == 0:
                 incumbent.raise_slack_price()
         return gain
+
+    def centre(self, model: Model, around: Candidate, rng: np.random.Generator) -> Centre:
+        return Centre(model, around, self.root.weights, self._candidates(around, rng), rng)
 
     def _dive(self, _: Sized, near: Centre, allowed: Bools, clock: Clock) -> Ints | None:
         model = perturbed(near.model, near.rng)

@@ -81,11 +81,12 @@ def _markets(table: Table, flights: pd.DataFrame | None) -> pd.DataFrame:
     table.reject("destination", is_circuit, "{} is also the origin", "Correct it, or delete the row.")
     if flights is not None:
         _warn_of_unknown_stations(table, pd.concat([flights[end] for end in _ENDS]).unique().tolist())
-    share = _shares(table)
+    share = _shares(table, positive=False)
+    table.warn("share", share == 0, "{} is taken as a share too small to show, so nobody is recaptured there", "")
     table.reject("share", share > 1, "{} is more than the whole market", "Give a share such as 0.35, or 35%.")
     demand, fare = numbers(table, "demand"), numbers(table, "fare", unit=MONEY)
     table.reject("fare", (fare == 0) & (demand > 0), "{} would earn nothing", "Give the market's mean fare.")
-    return markets.assign(demand=demand, fare=fare, share=share)
+    return markets.assign(demand=demand, fare=fare, share=share.mask(share == 0))
 
 
 def _warn_of_unknown_stations(table: Table, served: list[str]) -> None:
@@ -99,8 +100,8 @@ def _warn_of_unknown_stations(table: Table, served: list[str]) -> None:
         )
 
 
-def _shares(table: Table) -> "pd.Series[float]":
-    return numbers(table, "share", unit="%", positive=True) / table["share"].str.endswith("%").map(
+def _shares(table: Table, *, positive: bool) -> "pd.Series[float]":
+    return numbers(table, "share", unit="%", positive=positive) / table["share"].str.endswith("%").map(
         {True: 100, False: 1}
     )
 
@@ -109,7 +110,7 @@ def _fare_classes(table: Table) -> pd.DataFrame:
     classes = {
         "fare_class": unique_names(table, "fare_class"),
         "relative_fare": numbers(table, "relative_fare", unit=MONEY, positive=True),
-        "share": _shares(table),
+        "share": _shares(table, positive=True),
     }
     table.note("Shares are scaled to add up to 1, and fares to each market's mean fare.")
     return pd.DataFrame(classes)

@@ -49,7 +49,8 @@ class Layout:
         """`width` is in mean fares."""
         outside = np.maximum(self.markets.outside, LEAST_OUTSIDE * (width > EXACT))
         start = np.searchsorted(self.market, np.arange(len(outside) + 1))
-        return Offers(start, self.mean, 0 * outside, outside, self.markets.attraction, width * self.mean_fare)
+        widths = width * self.mean_fare
+        return Offers(start, self.mean, 0 * outside, outside, self.markets.attraction, widths)
 
     def groups(self, width: float) -> Offers:
         whole, at, mean = self.whole_markets(width), self.group_market, self.mean[self.entry_product]

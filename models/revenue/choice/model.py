@@ -1,5 +1,6 @@
 """Passenger choice behind the revenue-model interface."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,14 +8,16 @@ import scipy.sparse as sp
 
 from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.revenue.choice.layout import Layout
+from fleetplan.models.revenue.choice.linear_forms import plain_form, split_form
 from fleetplan.models.revenue.choice.prices import Priced, fitting_sales, priced_at, smoothed_prices
 from fleetplan.models.revenue.choice.sales_lp import solve_sales
-from fleetplan.models.revenue.choice.splitting import Split, cut_of, exact_split, fitted, leg_values
-from fleetplan.models.revenue.interface import Sales
+from fleetplan.models.revenue.choice.splitting import Split, cut_of, exact_split, leg_values
+from fleetplan.models.revenue.interface import LinearSales, Sales
 from fleetplan.models.verify.certificates import ChoiceCertificate
 
 # Smoothing, in mean fares: from cold; for a search, which needs only to rank plans; and before the exact LP.
 COLD_WIDTH, SEARCH_WIDTH, FINE_WIDTHS = 0.15, 0.03, (0.008, 0.002)
+MOST_SPLIT_ENTRIES = 150_000  # legs of products; beyond this the tighter LP takes many minutes
 TINY = 500  # products, up to which the exact LP is the quickest
 
 
@@ -56,8 +59,10 @@ class ChoiceRevenue:
     def cut(self, split: Floats, seats: Floats) -> tuple[Floats, float]:
         return cut_of(self.layout, Split.unpacked(self.layout, split), seats)
 
-    def fitted_split(self, split: Floats, weights: Floats, seats: Floats) -> Floats:
-        return fitted(self.layout, Split.unpacked(self.layout, split), weights, seats).packed()
+    def linear_forms(self, seats: Floats) -> Iterator[LinearSales]:
+        yield plain_form(self.layout, seats)
+        if self.layout.uses.nnz <= MOST_SPLIT_ENTRIES:
+            yield split_form(self.layout, seats)
 
     def displacement(self, sales: Sales, seats: Floats, shares: sp.csr_array | None = None) -> Floats:
         """The rest of each market keeps its offer and its margins, and so takes up what the leg spills."""

@@ -17,6 +17,7 @@ from fleetplan.models.common.arrays import Floats, Ints
 from fleetplan.models.common.jit import compiled
 
 MOST_STEPS = 60
+TOLERANCE = 1e-8  # of a cabin's value
 NO_SEATS = 1e30  # as a bid price
 
 
@@ -81,24 +82,6 @@ class Cabins(NamedTuple):
 
 
 @compiled
-def sell_cabins(
-    offers: Offers, cabins: Cabins, margin: Floats, bonus: Floats, price: Floats, weight: Floats, guess: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """At a bid price for each cabin: its sets' value and their passengers; and the weighted sums of sales and of y."""
-    value, load = np.zeros(len(price)), np.zeros(len(price))
-    sales, mean_sales, mean_scale = np.zeros(len(margin)), np.zeros(len(margin)), np.zeros(len(bonus))
-    for cabin in range(len(price)):
-        for at in range(cabins.first_set[cabin], cabins.end_set[cabin]):
-            guess[at], scale = _best_offer(offers, at, margin, price[cabin], bonus[at], guess[at], sales)
-            value[cabin] += guess[at]
-            mean_scale[at] += weight[cabin] * scale
-            for member in range(offers.start[at], offers.start[at + 1]):
-                load[cabin] += sales[member]
-                mean_sales[member] += weight[cabin] * sales[member]
-    return value, load, mean_sales, mean_scale
-
-
-@compiled
 def _at_price(
     offers: Offers, cabins: Cabins, cabin: int, margin: Floats, bonus: Floats, price: float, sales: Floats
 ) -> tuple[float, float]:
@@ -112,15 +95,13 @@ def _at_price(
 
 
 @compiled
-def fill_cabins(
-    offers: Offers, cabins: Cabins, margin: Floats, bonus: Floats, tolerance: float
-) -> tuple[Floats, Floats]:
-    """The most that each cabin earns alone, from the dual side, and its bid price, by cutting planes in that price."""
-    best, bid_price, sales = np.zeros(len(cabins.seats)), np.zeros(len(cabins.seats)), np.zeros(len(margin))
+def fill_cabins(offers: Offers, cabins: Cabins, margin: Floats, bonus: Floats) -> Floats:
+    """The most that each cabin earns alone, from the dual side, by cutting planes in its bid price."""
+    best, sales = np.zeros(len(cabins.seats)), np.zeros(len(margin))
     for cabin in range(len(best)):
         low, price = 0.0, NO_SEATS * (cabins.seats[cabin] == 0)
         low_value, low_slope = _at_price(offers, cabins, cabin, margin, bonus, price, sales)
-        best[cabin], bid_price[cabin] = low_value, price
+        best[cabin] = low_value
         if low_slope >= 0:
             continue
         # Whatever the price, the value is at least that of selling nothing, plus the seats at that price.
@@ -128,13 +109,12 @@ def fill_cabins(
         high, high_value, high_slope = 0.0, empty[0], cabins.seats[cabin]
         for _ in range(MOST_STEPS):
             price = (high_value - low_value + low_slope * low - high_slope * high) / (low_slope - high_slope)
-            if price < 0 or best[cabin] - (low_value + low_slope * (price - low)) <= tolerance * (1 + abs(best[cabin])):
+            if price < 0 or best[cabin] - (low_value + low_slope * (price - low)) <= TOLERANCE * (1 + abs(best[cabin])):
                 break
             value, slope = _at_price(offers, cabins, cabin, margin, bonus, price, sales)
-            if value < best[cabin]:
-                best[cabin], bid_price[cabin] = value, price
+            best[cabin] = min(best[cabin], value)
             if slope < 0:
                 low, low_value, low_slope = price, value, slope
             else:
                 high, high_value, high_slope = price, value, slope
-    return best, bid_price
+    return best

@@ -105,12 +105,18 @@ def test_every_cut_holds_for_every_plan_and_a_plans_own_is_exact(seed):
         cut, revenue, constant = at_plans(valued[own].split)
         assert (cut >= truth - 1e-6).all()
         assert cut[own] == pytest.approx(truth[own], rel=1e-6, abs=1e-3)
-    split = valued[0].split
-    for _ in range(12):
-        split = model.fitted_split(split, weights, seats)
-    cut, revenue, constant = at_plans(split)
-    assert (cut >= truth - 1e-6).all()
-    assert constant + (revenue * weights).sum() < plain_lp(scenario, weights @ cabins)
+    cuts = []
+    for form in model.linear_forms(seats):
+        states = np.column_stack([weights, 1 - weights.sum(axis=1)]).ravel()
+        lp = linprog(-form.profit, form.matrix, form.side - form.on_states @ states)
+        cut, revenue, constant = at_plans(form.split_of(-lp.ineqlin.marginals))
+        assert (cut >= truth - 1e-6).all()
+        cuts.append(constant + (revenue * weights).sum())
+        assert cuts[-1] <= -lp.fun * (1 + 1e-6)
+        at_plan = np.eye(3)[plans[5]].ravel()
+        assert -linprog(-form.profit, form.matrix, form.side - form.on_states @ at_plan).fun == pytest.approx(truth[5])
+    assert max(cuts) <= plain_lp(scenario, weights @ cabins) * (1 + 1e-6)
+    assert -lp.fun < 0.999 * plain_lp(scenario, weights @ cabins)
 
 
 def test_a_network_too_large_for_the_plain_lp_is_enclosed_as_closely():
