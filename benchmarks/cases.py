@@ -9,7 +9,7 @@ from fleetplan.data.synthetic import generate, write_scenario
 
 SHARED = Path(os.environ.get("FLEETPLAN_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 PUBLIC = ("roadef-a", "course815", "roadef-b")
-LARGE_PUBLIC = ("delta2015",)
+LARGE_PUBLIC = ("delta2015", "choice815")
 SYNTHETIC = ("star7", "int7", "us7", "us19")
 PEERS = ("highs", "scip")
 
@@ -65,6 +65,12 @@ SUITES: dict[str, list[Case]] = {
         Case(name, seconds, {"purity": purity, "revenue": revenue})
         for name, seconds, purity in SOLD
         for revenue in ("nested", "network")
+    ],
+    "design": [
+        *(Case("choice815", 600, {"revenue": revenue}) for revenue in ("choice", "nested")),
+        Case("delta2015", 600, {"revenue": "choice"}),
+        leg("roadef-b", 120, retime_minutes=10),
+        Case("delta2015", 600, {"revenue": "nested", "retime_minutes": 10}),
     ],
     "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
     "methods": [leg(name, 20, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")],

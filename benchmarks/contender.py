@@ -34,7 +34,7 @@ from fleetplan.models.stages.odfam import improve
 from fleetplan.models.stages.simulate import simulate_plan
 from fleetplan.models.stages.solve import solve
 
-DRAWS = 400
+DRAWS = 400  # unless simulation_draws is set
 
 Figures = dict[str, object]
 
@@ -50,7 +50,11 @@ def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
         final = improve(scenario, network, hubs, leg)
     summary = evaluate_plan(scenario, final.assignment, final).summary  # raises unless the checker agrees
     figures = against_leg_plan(scenario, final, summary) if scenario.wants_network_revenue else {}
-    figures |= from_trace(final.progress) | {"method": final.method, "seconds": final.seconds}
+    figures |= (
+        from_trace(final.progress)
+        | {"method": final.method, "seconds": final.seconds}
+        | (summary["schedule_design"] or {})
+    )
     return final.assignment, figures | {"first_plan_s": from_trace(leg.progress)["first_plan_s"]}
 
 
@@ -85,6 +89,8 @@ def from_trace(trace: pd.DataFrame) -> Figures:
 
 def against_leg_plan(scenario: Scenario, solution: Solution, summary: Summary) -> Figures:
     """The gain as the model has it and, with common random numbers, as the booking simulation does."""
+    settings = scenario.settings
+    draws = settings.simulation_draws if "simulation_draws" in settings.model_fields_set else DRAWS
     before = evaluate_plan(scenario, solution.leg_assignment).summary
     figures: Figures = {
         "model_gain": summary["profit"] - before["profit"],
@@ -92,14 +98,26 @@ def against_leg_plan(scenario: Scenario, solution: Solution, summary: Summary) -
         "enclosure": 1 - summary["revenue"] / summary["revenue_at_most"],
         "network_profit": summary["network_profit"],
     }
-    for control in ("bid-price", "emsr"):
-        found = simulate_plan(scenario, solution.assignment, solution.leg_assignment, draws=DRAWS, control=control)
+    for control in ("bid-price", "emsr") * bool(draws):
+        found = simulate_plan(
+            scenario,
+            solution.assignment,
+            solution.leg_assignment,
+            solution.fixed_assignment,
+            draws=draws,
+            control=control,
+        )
         gain, (_, high) = found["gain_over_leg_plan"], found["gain_over_leg_plan_interval"]
         figures |= {
             f"{control}_gain": gain,
             f"{control}_95%": high - gain,
             f"{control}_leg_plan": found["profit"] - gain,
         }
+        if (gain := found["gain_over_fixed_schedule"]) is not None:
+            figures |= {
+                f"{control}_over_fixed": gain,
+                f"{control}_over_fixed_95%": found["gain_over_fixed_schedule_interval"][1] - gain,
+            }
         figures[f"{control}_revenue_error_%"] = 100 * (summary["revenue"] / found["revenue"] - 1)
     return figures
 

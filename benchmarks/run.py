@@ -6,6 +6,7 @@ usage: python -m benchmarks.run SUITE... [--only TEXT] [--seeds N] [--set NAME=V
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,11 +19,12 @@ import pandas as pd
 from benchmarks.cases import SHARED, SUITES, Case, scenario_folder
 
 OVERRUN = 1.25  # times the limit, plus a minute, after which a peer is stopped
+MOST_CHOICE_BYTES = 5_000_000  # of products; beyond this the referee's LP is too slow, and it checks only the rules
 SPREAD_OF = ("first_plan_s", "to_0.5%_s", "gap_%", "peak_gb")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
-def measure(case: Case, folder: Path, settings: dict[str, object], contender: str) -> dict[str, object]:
+def measure(case: Case, folder: Path, settings: dict[str, object], plans: Path, contender: str) -> dict[str, object]:
     figures: dict[str, object] = {"case": case.label, "contender": contender, "seed": settings["seed"]}
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "benchmarks.contender", contender, str(folder), json.dumps(settings), out]
@@ -33,8 +35,19 @@ def measure(case: Case, folder: Path, settings: dict[str, object], contender: st
             return figures | {"ending": "overran its limit"}
         figures |= json.loads((Path(out) / "figures.json").read_text())
         if "profit" in figures and contender == "fleetplan":
-            figures |= refereed(folder, Path(out) / "assignment.csv", settings)
+            plan = Path(shutil.copy(Path(out) / "assignment.csv", plans / f"{case.label}.csv".replace(" ", "_")))
+            figures |= refereed(with_own_settings(folder, Path(out), settings), plan, settings)
     return figures
+
+
+def with_own_settings(folder: Path, scratch: Path, settings: dict[str, object]) -> Path:
+    """The referee takes the windows from scenario.toml alone."""
+    if "retime_minutes" not in settings:
+        return folder
+    copy = Path(shutil.copytree(folder, scratch / "scenario", copy_function=shutil.copyfile))
+    with (copy / "scenario.toml").open("a") as toml:
+        toml.write(f"retime_minutes = {settings['retime_minutes']}\n")
+    return copy
 
 
 def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str, object]:
@@ -42,13 +55,18 @@ def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str,
 
     A plan that it refuses ends the benchmark.
     """
-    referee, is_network = SHARED / "tools" / "referee.py", settings["revenue"] != "leg"
+    referee, measure = (
+        SHARED / "tools" / "referee.py",
+        {"nested": "network"}.get(str(settings["revenue"]), settings["revenue"]),
+    )
+    if measure == "choice" and (folder / "products.csv").stat().st_size > MOST_CHOICE_BYTES:
+        measure = "leg"
     if not referee.exists():
         return {}
     rules = ["--purity", str(settings.get("purity", "none")), "--purity-by", str(settings.get("purity_by", "family"))]
-    command = [sys.executable, str(referee), str(folder), str(plan), *rules, *["--network"] * is_network]
+    command = [sys.executable, str(referee), str(folder), str(plan), *rules, *[f"--{measure}"] * (measure != "leg")]
     verdict = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    return {"referee_profit": verdict["network_profit" if is_network else "leg_profit"]}
+    return {f"referee_{measure}_profit": verdict[f"{measure}_profit"]}
 
 
 def show(rows: pd.DataFrame, *, spread: bool) -> None:
@@ -68,7 +86,7 @@ def main() -> None:
     parser.add_argument("--who", nargs="+", help="only these of the cases' contenders")
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     args = parser.parse_args()
-    args.out.mkdir(parents=True, exist_ok=True)
+    (args.out / "plans").mkdir(parents=True, exist_ok=True)
     changes, rows = dict(change.split("=", 1) for change in args.set), []
     for listed in (case for suite in args.suites for case in SUITES[suite] if args.only in case.label):
         case = Case(listed.scenario, listed.seconds, listed.settings | changes, listed.peers)
@@ -77,7 +95,9 @@ def main() -> None:
             print(f"{case.label}: skipped, since the public schedule is not under {SHARED}")
             continue
         for seed in range(args.seeds):
-            run = partial(measure, case, folder, {"time_limit": case.seconds, "seed": seed} | case.settings)
+            run = partial(
+                measure, case, folder, {"time_limit": case.seconds, "seed": seed} | case.settings, args.out / "plans"
+            )
             found = [run("fleetplan")] if not args.who or "fleetplan" in args.who else []
             with ThreadPoolExecutor(2) as side_by_side:
                 found += side_by_side.map(run, peers)

@@ -17,6 +17,7 @@ from fleetplan.models.verify.certificates import ChoiceCertificate
 
 # Smoothing, in mean fares: from cold; for a search, which needs only to rank plans; and before the exact LP.
 COLD_WIDTH, SEARCH_WIDTH, FINE_WIDTHS = 0.15, 0.03, (0.008, 0.002)
+SETTLED = 2e-8  # of revenue: at the first two widths, a step that gains less is the last
 MOST_SPLIT_ENTRIES = 150_000  # legs of products; beyond this the tighter LP takes many minutes
 TINY = 500  # products, up to which the exact LP is the quickest
 
@@ -36,7 +37,7 @@ class ChoiceRevenue:
             prices = self.quick_prices(capacity, start).bid_prices
             for width in FINE_WIDTHS:
                 prices = smoothed_prices(layout, capacity, prices, width)
-            sales, priced = solve_sales(layout, capacity, priced_at(layout, capacity, prices), FINE_WIDTHS[-1])
+            sales, priced = solve_sales(layout, capacity, priced_at(layout, capacity, prices), 2 * FINE_WIDTHS[-1])
         else:
             smooth = self.quick_prices(capacity, start, floor)
             sales, priced = (
@@ -53,8 +54,10 @@ class ChoiceRevenue:
 
     def quick_prices(self, capacity: Floats, start: Sales | None = None, floor: float = -np.inf) -> Priced:
         layout = self._flown(capacity)
-        prices = start.bid_prices if start else smoothed_prices(layout, capacity, 0 * capacity, COLD_WIDTH)
-        return priced_at(layout, capacity, smoothed_prices(layout, capacity, prices, SEARCH_WIDTH, floor), SEARCH_WIDTH)
+        prices = start.bid_prices if start else smoothed_prices(layout, capacity, 0 * capacity, COLD_WIDTH, SETTLED)
+        return priced_at(
+            layout, capacity, smoothed_prices(layout, capacity, prices, SEARCH_WIDTH, SETTLED, floor), SEARCH_WIDTH
+        )
 
     def cut(self, split: Floats, seats: Floats) -> tuple[Floats, float]:
         return cut_of(self.layout, Split.unpacked(self.layout, split), seats)

@@ -9,8 +9,7 @@ from fleetplan.models.common.arrays import Floats
 from fleetplan.models.revenue.choice.layout import EXACT, Layout
 from fleetplan.models.revenue.choice.offers import sell_markets
 
-MOST_STEPS = 200
-SETTLED = 2e-8  # of revenue: a step that gains less is the last
+MOST_STEPS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +32,13 @@ def priced_at(layout: Layout, capacity: Floats, bid_prices: Floats, width: float
     return Priced(bid_prices, bound, sales, margin - spent[layout.market], spent, scale)
 
 
-def smoothed_prices(layout: Layout, capacity: Floats, start: Floats, width: float, floor: float = -np.inf) -> Floats:
-    """L-BFGS on the smoothed dual. It stops early if that falls below `floor`, since the true value is lower still."""
+def smoothed_prices(
+    layout: Layout, capacity: Floats, start: Floats, width: float, settled: float = 0.0, floor: float = -np.inf
+) -> Floats:
+    """L-BFGS on the smoothed dual. It stops when a step gains less than the share `settled`.
+
+    It also stops below `floor`, since the true value is lower still.
+    """
     offers = layout.whole_markets(width)
     value, no_bonus = np.zeros(len(offers.outside)), np.zeros(len(offers.outside))
     # In these units the curvature is about the same for every flight.
@@ -56,7 +60,7 @@ def smoothed_prices(layout: Layout, capacity: Floats, start: Floats, width: floa
         method="L-BFGS-B",
         bounds=Bounds(0, np.inf),
         callback=stop_below_floor,
-        options={"maxiter": MOST_STEPS, "ftol": SETTLED, "maxcor": 6},
+        options={"maxiter": MOST_STEPS, "ftol": settled, "maxcor": 6},
     )
     return np.asarray(unit * found.x)
 

@@ -7,19 +7,22 @@ from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.common.clock import Clock
 from fleetplan.models.common.graphs import membership
 from fleetplan.models.errors import SolverError
-from fleetplan.models.lp.highs import solve_simplex
+from fleetplan.models.lp.highs import load, run
 from fleetplan.models.lp.program import Lp
+from fleetplan.models.lp.solving import is_small
 from fleetplan.models.revenue.choice.layout import Layout
 from fleetplan.models.revenue.choice.prices import Priced, fitting_sales, priced_at
 
-MOST_ROUNDS = 8
-CLOSE_ENOUGH = 1e-7  # of revenue
+MOST_ROUNDS = 4
+CLOSE_ENOUGH = 1e-6  # of revenue
 
 
 def solve_sales(layout: Layout, capacity: Floats, near: Priced, margin: float) -> tuple[Floats, Priced]:
     """The best sales, and the prices that prove it. Products within `margin` mean fares at `near` start free."""
     is_free = (abs(near.excess) <= margin * layout.mean_fare[layout.market]) & (layout.mean > 0)
     is_open, best = near.excess > 0, near
+    if not layout.mean.any():
+        return layout.mean, near
     for _ in range(MOST_ROUNDS):
         sales, bid_prices = _solve_part(layout, capacity, is_free, is_open & ~is_free)
         found = priced_at(layout, capacity, bid_prices)
@@ -52,7 +55,7 @@ def _solve_part(layout: Layout, capacity: Floats, is_free: Bools, is_open: Bools
     lp = Lp.over(layout.fare @ sold, np.full(sold.shape[1], np.inf), np.zeros(sold.shape[1], dtype=bool))
     for matrix, side in rows:
         lp = lp.with_rows(sp.csr_array(matrix), np.full(len(side), -np.inf), side)
-    answer = solve_simplex(lp, Clock.start(np.inf))
+    answer = run(load(lp, integer=False, options={"solver": "choose" if is_small(lp) else "ipm"}), Clock.start(np.inf))
     if answer.values is None or answer.duals is None:
         raise SolverError("HiGHS could not solve the sales LP. Look for fares or demands of an absurd size.")
     sales = _within_markets(layout, sold @ answer.values.clip(0), scale @ answer.values.clip(0))
