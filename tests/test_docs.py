@@ -44,6 +44,8 @@ def test_the_tutorial_does_what_it_says(shell, tmp_path):
     printed = shell("".join(blocks("docs/tutorial.md", "sh")))
     assert blocks("docs/tutorial.md", "text")[0] in printed
     assert summary_of(tmp_path / "cautious")["current_plan"]["flights_changed"] == 0
+    assert summary_of(tmp_path / "modelled")["itineraries"]["unserved_demand"] == 10
+    assert b"BOS06000600+0000  ORD08300830+0000  320" in (tmp_path / "modelled" / "refleeted.ssim").read_bytes()
 
 
 def test_the_readmes_fleetplan_commands_run(shell, tmp_path):

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
+import fleetplan
 from fleetplan.data.outputs import SweepRun, compare_runs, read_run, write_comparison, write_sweep
+from fleetplan.data.synthetic import generate_airline, write_scenario
 from fleetplan.models.outcome import evaluate_plan
 from tests.data.outputs.runs import HOSTILE, evaluated, written
 from tests.models.outcome.cases import BEST, solution_of, two_spokes
@@ -125,3 +127,20 @@ def test_the_sweep_page(open_page, solved, tmp_path, planned):
     labels = page.locator("#trade-off .label").all_text_contents()
     assert labels == [f"{place + 1}. {HOSTILE[3]} (gap 0.50%)" for place in range(planned)]
     assert page.inner_text("#runs .sentence") == "No plan <b>"
+
+
+def test_the_report_shows_what_is_dropped_moved_recaptured_and_not_served(open_page, tmp_path):
+    airline = generate_airline("demo", size=0.3, markets=True, optional=1, retime=10)
+    write_scenario(airline.scenario, tmp_path / "s")
+    with (tmp_path / "s" / "markets.csv").open("a") as markets:
+        markets.write(f'"{HOSTILE[3]}",ZZZ,5,100,0.5\n')
+    plan = airline.known_plan.assign(shift_minutes=5)
+    plan.loc[0, "fleet"] = ""
+    fleetplan.evaluate(fleetplan.load(tmp_path / "s", settings={"revenue": "choice"}), plan, out=tmp_path / "out")
+    page = open_page(tmp_path / "out" / "report.html")
+
+    assert page.locator("#design .value").all_text_contents() == ["1", str(len(plan) - 1)]
+    assert "not flown" in page.inner_text("#design-table tbody tr:first-child")
+    assert page.locator("#gantt .leg.moved").count() == page.locator("#gantt .leg").count() > 0
+    assert len(first_cells(page, "#recapture-markets")) == len(first_cells(page, "#recapture-flights")) == 10
+    assert HOSTILE[3] in first_cells(page, "#unserved-table")

@@ -109,3 +109,37 @@ def test_the_public_sample(tmp_path, read):
     scenario = read(sample, SAMPLE_FLEETS, date=date)
     assert refleeted_ssim(tmp_path, scenario, plan(scenario)) == sample
     check_random_plan(tmp_path, read, sample, SAMPLE_FLEETS, date, random.Random(0))
+
+
+def flights_on(read, file, date):
+    flights = read(file, date=date, cyclic=False).flights
+    return flights[["flight_id", "departure", "arrival"]].values.tolist()
+
+
+def test_a_moved_leg_changes_its_times_on_that_date_alone(tmp_path, read):
+    scenario = read(ssim(["L", leg()]), date="2025-01-15", retime_minutes=15)
+    written = refleeted_ssim(tmp_path, scenario, plan(scenario).assign(shift_minutes=-15))
+    assert b"AAA07450745+0000  BBB08450845" in written
+    assert [flights_on(read, written, f"2025-01-{day}")[0][1] for day in (14, 15, 16)] == ["08:00", "07:45", "08:00"]
+
+
+def test_a_leg_that_moves_over_midnight_changes_its_date(tmp_path, read):
+    late = leg(1, "15JAN2515JAN25", "  3    ", "AAA2355+0000", "BBB0055+0000", c193="01")
+    scenario = read(ssim(["L", late]), date="2025-01-15", retime_minutes=10)
+    written = refleeted_ssim(tmp_path, scenario, plan(scenario).assign(shift_minutes=10)).decode()
+    assert written == ssim(["L", leg(1, "16JAN2516JAN25", "   4   ", "AAA0005+0000", "BBB0105+0000", c193="00")])
+
+
+@pytest.mark.parametrize("period", ["15JAN2515JAN25", "06JAN2502FEB25"])
+def test_a_dropped_leg_leaves_the_file_with_its_segment_data(tmp_path, read, period):
+    onward = leg(1, period, leaves="BBB1000+0000", lands="CCC1100+0000", c12="02")
+    scenario = read(
+        ssim(["L", leg(1, period), placed("4 XX    10101J", c29="AB010AAABBBYY 9"), onward]), date="2025-01-15"
+    )
+    scenario.flights["optional"] = True
+    written = refleeted_ssim(tmp_path, scenario, plan(scenario, ["", "A320"]))
+    assert flights_on(read, written, "2025-01-15") == [["XX1-BBB-CCC", "10:00", "11:00"]]
+    lines = [line for line in written.decode().splitlines() if line.strip("0")]
+    assert [int(line[-6:]) for line in lines] == list(range(1, len(lines) + 1))
+    assert [line[11:13] for line in lines if "15JAN2515JAN25" in line] == ["01"]
+    assert sum(line[0] == "4" for line in lines) == (0 if period.startswith("15") else 2)
