@@ -48,6 +48,10 @@ deployments:
     description: Recompute odfam, with earlier stages from the cache.
     parameters: {<<: *scenario, until: odfam, refresh: [odfam]}
   - <<: *common
+    name: routing
+    description: Recompute routing, with earlier stages from the cache.
+    parameters: {<<: *scenario, until: routing, refresh: [routing]}
+  - <<: *common
     name: simulate
     description: Recompute simulate, with earlier stages from the cache.
     parameters: {<<: *scenario, until: simulate, refresh: [simulate]}

@@ -1,9 +1,12 @@
 """What is measured: scenarios, settings and time limits, in named suites."""
 
 import os
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+
+import pandas as pd
 
 from fleetplan.data.synthetic import generate, write_scenario
 
@@ -12,6 +15,8 @@ PUBLIC = ("roadef-a", "course815", "roadef-b")
 LARGE_PUBLIC = ("delta2015", "choice815")
 SYNTHETIC = ("star7", "int7", "us7", "us19")
 PEERS = ("highs", "scip")
+CHECKS = {"maintenance_minutes": 360, "maintenance_interval_hours": 96}
+DELTA_BASES = ("ATL", "MSP", "DTW", "SLC", "LAX", "JFK", "SEA", "BOS", "MCO")
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,18 @@ SUITES: dict[str, list[Case]] = {
         leg("roadef-b", 120, retime_minutes=10),
         Case("delta2015", 600, {"revenue": "nested", "retime_minutes": 10}),
     ],
+    "maintenance": [
+        leg(name + suffix, seconds)
+        for name, seconds in (("delta2015", 180), ("roadef-b", 120))
+        for suffix in ("-checks", "")
+    ],
+    "purity": [
+        leg("course815", 120, purity="moderate"),
+        leg("roadef-a", 120, purity="moderate"),
+        leg("roadef-a", 300, purity="moderate", purity_by="fleet"),
+        leg("us7", 120, purity="maximum"),
+        Case("delta2015-checks", 600, {"revenue": "nested", "purity": "moderate"}),
+    ],
     "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
     "methods": [leg(name, 20, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")],
     "plain": [
@@ -88,7 +105,21 @@ def scenario_folder(name: str, work: Path) -> Path | None:
         folder = SHARED / "scenarios" / name
         return folder if folder.exists() else None
     folder = work / "scenarios" / name
+    if name.endswith("-checks"):
+        source = scenario_folder(name.removesuffix("-checks"), work)
+        return source and with_checks(source, folder)
     if not folder.exists():
         # Without bookings, the referee and the peers see the very demand that fleetplan does.
         write_scenario(generate(name.removesuffix("-week"), week=name.endswith("-week"), booked_products=0), folder)
+    return folder
+
+
+def with_checks(source: Path, folder: Path) -> Path:
+    """A copy in which every fleet needs CHECKS. The bases are DELTA_BASES, or else the four busiest stations."""
+    shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    folder.chmod(0o755)
+    pd.read_csv(source / "fleets.csv", dtype=str).assign(**CHECKS).to_csv(folder / "fleets.csv", index=False)
+    busiest = pd.read_csv(source / "flights.csv")["origin"].value_counts().index[:4]
+    bases = DELTA_BASES if source.name == "delta2015" else busiest
+    pd.DataFrame({"station": bases, "maintains": "all"}).to_csv(folder / "stations.csv", index=False)
     return folder

@@ -31,6 +31,7 @@ from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import choose_hubs
 from fleetplan.models.solution import Solution, relative_gap
 from fleetplan.models.stages.odfam import improve
+from fleetplan.models.stages.routing import route
 from fleetplan.models.stages.simulate import simulate_plan
 from fleetplan.models.stages.solve import solve
 
@@ -39,7 +40,7 @@ DRAWS = 400  # unless simulation_draws is set
 Figures = dict[str, object]
 
 
-def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
+def run_fleetplan(scenario: Scenario, out: Path) -> tuple[pd.DataFrame | None, Figures]:
     network, hubs, clock = build_network(scenario), choose_hubs(scenario), Clock.start(math.inf)
     try:
         leg = final = solve(scenario, network, hubs)
@@ -48,11 +49,16 @@ def run_fleetplan(scenario: Scenario) -> tuple[pd.DataFrame | None, Figures]:
         return None, {"ending": verdict, "seconds": clock.elapsed()}
     if scenario.wants_network_revenue:
         final = improve(scenario, network, hubs, leg)
+    if scenario.has_maintenance:
+        final = route(scenario, network, hubs, final)
+        final.routing.to_csv(out / "routing.csv", index=False)
     summary = evaluate_plan(scenario, final.assignment, final).summary  # raises unless the checker agrees
     figures = against_leg_plan(scenario, final, summary) if scenario.wants_network_revenue else {}
     figures |= (
         from_trace(final.progress)
+        | {"profit": summary["profit"], "bound": summary["bound"], "gap_%": 100 * summary["gap"]}
         | {"method": final.method, "seconds": final.seconds}
+        | {f"maintenance_{name}": value for name, value in (summary["maintenance"] or {}).items()}
         | (summary["schedule_design"] or {})
     )
     return final.assignment, figures | {"first_plan_s": from_trace(leg.progress)["first_plan_s"]}
@@ -124,7 +130,7 @@ def against_leg_plan(scenario: Scenario, solution: Solution, summary: Summary) -
 
 def main(name: str, folder: str, settings: str, out: str) -> None:
     scenario = read_scenario(Path(folder), json.loads(settings))
-    plan, figures = run_fleetplan(scenario) if name == "fleetplan" else run_peer(name, scenario)
+    plan, figures = run_fleetplan(scenario, Path(out)) if name == "fleetplan" else run_peer(name, scenario)
     if plan is not None:
         plan.to_csv(Path(out) / "assignment.csv", index=False)
     (Path(out) / "figures.json").write_text(json.dumps(figures | {"peak_gb": peak_gb()}))

@@ -36,7 +36,7 @@ def measure(case: Case, folder: Path, settings: dict[str, object], plans: Path, 
         figures |= json.loads((Path(out) / "figures.json").read_text())
         if "profit" in figures and contender == "fleetplan":
             plan = Path(shutil.copy(Path(out) / "assignment.csv", plans / f"{case.label}.csv".replace(" ", "_")))
-            figures |= refereed(with_own_settings(folder, Path(out), settings), plan, settings)
+            figures |= refereed(with_own_settings(folder, Path(out), settings), plan, Path(out), settings)
     return figures
 
 
@@ -50,7 +50,7 @@ def with_own_settings(folder: Path, scratch: Path, settings: dict[str, object]) 
     return copy
 
 
-def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str, object]:
+def refereed(folder: Path, plan: Path, out: Path, settings: dict[str, object]) -> dict[str, object]:
     """The independent referee's profit, where the referee is there; it has no nested revenue, so for that, network.
 
     A plan that it refuses ends the benchmark.
@@ -64,6 +64,8 @@ def refereed(folder: Path, plan: Path, settings: dict[str, object]) -> dict[str,
     if not referee.exists():
         return {}
     rules = ["--purity", str(settings.get("purity", "none")), "--purity-by", str(settings.get("purity_by", "family"))]
+    if (out / "routing.csv").exists():
+        rules += ["--routing", str(out / "routing.csv")]
     command = [sys.executable, str(referee), str(folder), str(plan), *rules, *[f"--{measure}"] * (measure != "leg")]
     verdict = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     return {f"referee_{measure}_profit": verdict[f"{measure}_profit"]}

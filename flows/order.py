@@ -9,7 +9,7 @@ from fleetplan.models.settings import Settings
 from fleetplan.tasks.hubs import HUBS
 from fleetplan.tasks.itineraries import ITINERARIES
 from fleetplan.tasks.network import NETWORK
-from fleetplan.tasks.optimise import odfam_stage, solve_stage
+from fleetplan.tasks.optimise import odfam_stage, routing_stage, solve_stage
 from fleetplan.tasks.simulate import SIMULATE
 from fleetplan.tasks.stage import Stage
 from fleetplan.tasks.unconstrain import UNCONSTRAIN
@@ -34,5 +34,6 @@ def planning_stages(
     yield HUBS, ""
     yield solve_stage(start), ""
     yield odfam_stage(start), "" if by_network else "the run does not optimise network revenue"
+    yield routing_stage(start), "" if rows["maintained"] else "no fleet has a maintenance interval"
     no_draws = "" if settings.simulation_draws else "simulation_draws is 0"
     yield SIMULATE, no_draws if has_demand(rows) else "the scenario has no products"

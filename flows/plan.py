@@ -62,7 +62,7 @@ def _plan(
     last = last_good_night(folder) if dated else None
     pipeline = ingest(path, overrides, Store(default_cache()), refresh)
     for stage in STAGE_NAMES[1 : STAGE_NAMES.index(until) + 1]:
-        if last and STAGE_NAMES.index(stage) == STAGE_NAMES.index("odfam") + 1:
+        if last and stage == "simulate":
             keep_if_as_good(pipeline, last)
         if stage != "report":
             pipeline.advance(stage, stage, start=last.plan if last else None)

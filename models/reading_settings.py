@@ -16,6 +16,7 @@ TableName = Literal[
     "markets",
     "fare_classes",
     "plan",
+    "routing",
     "capacities",
 ]
 

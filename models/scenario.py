@@ -40,6 +40,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "max_block_minutes": "float64",  # NaN: no limit
         "min_block_hours": "float64",  # for the whole fleet in the horizon; NaN: no limit
         "max_block_hours": "float64",
+        "maintenance_minutes": "float64",
+        "maintenance_interval_hours": "float64",  # NaN: the fleet needs no checks
     },
     "products": {
         "product_id": "str",
@@ -65,6 +67,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         "hub": "bool",
         "min_connection_minutes": "float64",  # NaN: the setting, for both
         "max_connection_minutes": "float64",
+        "maintains": "object",  # a list of fleets
     },
     "markets": {
         "origin": "str",
@@ -75,6 +78,9 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
     "fare_classes": {"fare_class": "str", "relative_fare": "float64", "share": "float64"},
 }
+
+
+FLEET_LISTS = [column for column, kind in COLUMNS["stations"].items() if kind == "object"]
 
 
 def clean_table(name: str, given: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -120,7 +126,9 @@ class Scenario:
 
     @property
     def rows(self) -> dict[str, int]:
-        return {name: len(getattr(self, name)) for name in COLUMNS}
+        """Of each table, and as "maintained", the fleets that need checks."""
+        maintained = int(self.fleets["maintenance_interval_hours"].count())
+        return {name: len(getattr(self, name)) for name in COLUMNS} | {"maintained": maintained}
 
     @property
     def wants_network_revenue(self) -> bool:
@@ -128,7 +136,11 @@ class Scenario:
 
     @property
     def has_demand(self) -> bool:
-        return has_demand(self.rows)
+        return has_demand({"products": len(self.products), "markets": len(self.markets)})
+
+    @property
+    def has_maintenance(self) -> bool:
+        return bool(self.rows["maintained"])
 
     @property
     def retime_windows(self) -> Ints:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from fleetplan.models.assignment import ASSIGNMENT_COLUMNS
 
+ROUTING_COLUMNS = ["flight_id", "next_flight_id", "ground_minutes", "maintenance"]
 PROGRESS_COLUMNS = ["seconds", "step", "profit", "bound"]
 SDM_ITERATION_COLUMNS = [
     "major",
@@ -41,6 +42,10 @@ class Solution:
     # the best plan found with no flight dropped or moved, and its profit; empty unless flights may be, and there is one
     fixed_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ASSIGNMENT_COLUMNS))
     fixed_profit: float | None = None
+    # each flight's successor, and the plan and its profit before routing; empty unless there is maintenance
+    routing: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ROUTING_COLUMNS))
+    unrouted_assignment: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ASSIGNMENT_COLUMNS))
+    unrouted_profit: float | None = None
     # fleet, value: the LP's estimate of what one more aircraft would earn; empty if no LP was solved
     aircraft_values: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["fleet", "value"]))
     progress: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=PROGRESS_COLUMNS))

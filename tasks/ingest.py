@@ -18,7 +18,13 @@ from fleetplan.tasks.stage import Contents, Inputs, Stage
 _IGNORED = groups.GROUPED - groups.READING - groups.SCHEDULE - groups.GOAL - groups.PENALTIES - {"purity_by"}
 _ABOUT_MONEY = {
     "flights": ["current_fleet", "distance_km"],
-    "fleets": ["cost_per_block_hour", "cost_per_departure", "cost_per_aircraft"],
+    "fleets": [
+        "cost_per_block_hour",
+        "cost_per_departure",
+        "cost_per_aircraft",
+        "maintenance_minutes",
+        "maintenance_interval_hours",
+    ],
     "economics": ["cost", "revenue"],
     "stations": ["min_connection_minutes", "max_connection_minutes"],
 }

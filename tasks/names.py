@@ -2,5 +2,7 @@
 
 from typing import Literal, get_args
 
-StageName = Literal["ingest", "itineraries", "unconstrain", "network", "hubs", "solve", "odfam", "simulate", "report"]
+StageName = Literal[
+    "ingest", "itineraries", "unconstrain", "network", "hubs", "solve", "odfam", "routing", "simulate", "report"
+]
 STAGE_NAMES: tuple[StageName, ...] = get_args(StageName)

@@ -48,7 +48,7 @@ def _report(path: Path, digests: list[tuple[str, str]], inputs: Inputs) -> Conte
         inputs.scenario(), warnings=tuple(facts["warnings"]), reading=(*facts["reading"], *unused_sources(path))
     )
     outcome = outcome_of(scenario, inputs)
-    ssim = refleeted_ssim(path, scenario, outcome.tables["assignment"])
+    ssim = refleeted_ssim(path, scenario, outcome.tables["assignment"], outcome.tables.get("routing"))
     if ssim is not None:
         check_unchanged(path, digests)
     with tempfile.TemporaryDirectory() as scratch:

@@ -11,12 +11,20 @@ def _simulate(inputs: Inputs) -> Contents:
     from fleetplan.models.stages.simulate import simulate_plan
 
     plans = map(inputs.table, _PLANS)
-    return {"simulation.facts": simulate_plan(inputs.scenario(), *plans, draws=inputs.settings.simulation_draws)}
+    routing = inputs.table("solution.routing")
+    return {
+        "simulation.facts": simulate_plan(
+            inputs.scenario(),
+            *plans,
+            routing=None if routing.empty else routing,
+            draws=inputs.settings.simulation_draws,
+        )
+    }
 
 
 SIMULATE = Stage(
     "simulate",
     _simulate,
-    reads=("scenario", *_PLANS),
+    reads=("scenario", *_PLANS, "solution.routing"),
     ignores=(_IGNORED | groups.ITINERARIES) - {"seed", "threads"},
 )

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fleetplan.data.store.artifacts import Artifacts, Content, Store, digest
 from fleetplan.data.store.memory import MemoryStore
-from fleetplan.models.scenario import COLUMNS, Scenario, clean_table
+from fleetplan.models.scenario import COLUMNS, FLEET_LISTS, Scenario, clean_table
 from fleetplan.models.settings import Settings
 from fleetplan.models.solution import Progress
 from fleetplan.tasks.code_version import code_version
@@ -74,8 +74,8 @@ class Inputs:
         """The scenario whose tables are in `group`. Those that the stage does not read are empty."""
         tables = {name: clean_table(name) for name in COLUMNS}
         tables |= {name: self.store.read_table(file) for name, file in self.members(group).items()}
-        stations = tables["stations"]
-        stations["forbidden_fleets"] = stations["forbidden_fleets"].astype(object).map(list)  # Parquet gives arrays
+        for column in FLEET_LISTS:  # Parquet gives arrays
+            tables["stations"][column] = tables["stations"][column].astype(object).map(list)
         return Scenario(**tables, settings=self.settings, warnings=(), reading=())
 
     def record(self, group: str, kind: type[Record]) -> Record:

@@ -49,7 +49,7 @@ def scenario_of(flights, fleets, products=(), economics=(), stations=(), booking
         "fleets": [usual | {"family": fleet["fleet"]} | fleet for fleet in fleets],
         "products": list(products),
         "economics": list(economics),
-        "stations": [{"forbidden_fleets": [], "hub": False} | station for station in stations],
+        "stations": [{"forbidden_fleets": [], "maintains": [], "hub": False} | station for station in stations],
         "bookings": list(bookings),
         "markets": list(markets),
     }

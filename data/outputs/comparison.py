@@ -32,6 +32,8 @@ AMOUNTS: dict[str, Figure] = {
     "Station and family pairs": lambda summary: summary["purity"]["station_family_pairs"],
     "Station and fleet pairs": lambda summary: summary["purity"]["station_fleet_pairs"],
     "Lonely fleets": lambda summary: summary["purity"]["lonely_fleets"],
+    "Cost of maintenance": lambda summary: (summary.get("maintenance") or {}).get("cost"),
+    "Tight turns": lambda summary: (summary.get("maintenance") or {}).get("tight_turns"),
     "Broken rules": lambda summary: len(summary["faults"]),
     "Aircraft used": formatting.total_aircraft,
 }

@@ -69,6 +69,9 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     ]
     if summary["load_factor"] is not None:
         lines.append(("Load factor", percent(summary["load_factor"])))
+    if checks := summary.get("maintenance"):
+        cost = "" if checks["cost"] is None else f", at a cost of {number(checks['cost'])}"
+        lines.append(("Maintenance", f"every aircraft routed, through {counted(checks['checks'], 'check')}{cost}"))
     return lines + _schedule_design(summary) + _comparisons(summary)
 
 

@@ -36,6 +36,7 @@ def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
         fleets=records(tables["fleet_use"]),
         families=list(tables["fleet_use"]["family"].unique()),
         stations=_station_matrix(tables["station_purity"], tables["station_fleets"]),
+        bases=records(tables["base_nights"]) if "base_nights" in tables else [],
         hubs=tables["hubs"].query("hub")["station"].tolist() if "hubs" in tables else [],
         islands=tables["islands"].groupby("station").size().tolist() if "islands" in tables else [],
         data=_script_data(scenario, tables),
@@ -74,11 +75,11 @@ def _script_data(scenario: Scenario, tables: dict[str, pd.DataFrame]) -> dict[st
 
 
 def _lines_of_flying(rotations: pd.DataFrame, flight_ids: "pd.Index[str]") -> list[dict[str, Any]]:
-    """Each aircraft with its legs as [row of the flight, departure minute, arrival minute]."""
+    """Each aircraft with its legs as [row of the flight, departure minute, arrival minute, end of its check]."""
     lines: dict[str, dict[str, Any]] = {}
     for leg in records(rotations.assign(row=flight_ids.get_indexer(pd.Index(rotations["flight_id"])))):
         line = {"name": leg["aircraft"], "fleet": leg["fleet"], "next": leg["next_aircraft"], "from": leg["origin"]}
         legs = lines.setdefault(leg["aircraft"], line | {"legs": []})["legs"]
         if leg["row"] >= 0:
-            legs.append([leg["row"], leg["departure_minute"], leg["arrival_minute"]])
+            legs.append([leg["row"], leg["departure_minute"], leg["arrival_minute"], leg["check_until_minute"]])
     return list(lines.values())

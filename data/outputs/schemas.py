@@ -32,6 +32,12 @@ SCHEMAS: dict[str, dict[str, str]] = {
     | _of("Int64", "current_aircraft_used current_flights current_stations_served")
     | _of("float64", "min_block_hours max_block_hours"),
     "rotations": ROTATION_COLUMNS,
+    "routing": _of("str", "flight_id next_flight_id")
+    | _of("Int64", "ground_minutes")
+    | _of("bool", "maintenance")
+    | _of("str", "fleet station")
+    | _of("Int64", "slack_minutes"),
+    "base_nights": _of("str", "station fleet") | _of("int64", "nights checks"),
     "changes": _of("str", "flight_id current_fleet fleet origin destination")
     | _of("int64", "day")
     | _of("str", "departure")

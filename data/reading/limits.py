@@ -16,6 +16,7 @@ MOST_ROWS = {
     "economics": 10_000_000,
     "markets": 2_000_000,
     "fare_classes": 50,
+    "routing": MOST_FLIGHTS,
     "plan": MOST_FLIGHTS,
     "capacities": MOST_FLIGHTS,
 }

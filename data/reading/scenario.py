@@ -9,6 +9,7 @@ from fleetplan.data.reading.files.header_faults import how_to_add
 from fleetplan.data.reading.files.loading import load_table
 from fleetplan.data.reading.files.sources import Source, locate
 from fleetplan.data.reading.findings import Findings, quoted, refusal
+from fleetplan.data.reading.maintenance import maintenance_warnings
 from fleetplan.data.reading.objective import settle_objective
 from fleetplan.data.reading.schedule.flights import read_flights
 from fleetplan.data.reading.schedule.operations import Timetable
@@ -67,7 +68,7 @@ def read_scenario(path: Path, overrides: Mapping[str, object] = {}) -> Scenario:
     warnings = tuple(dict.fromkeys(findings.warnings))
     scenario = settle_objective(Scenario(**finished, settings=settings, warnings=warnings, reading=reading))
     check_cuts(scenario)
-    return replace(scenario, warnings=(*scenario.warnings, *design_warnings(scenario)))
+    return replace(scenario, warnings=(*scenario.warnings, *design_warnings(scenario), *maintenance_warnings(scenario)))
 
 
 def _load(

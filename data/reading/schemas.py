@@ -135,10 +135,12 @@ FLEETS = Schema(
         "max_block_minutes": "max_block max_block_time range_minutes",
         "min_block_hours": "minimum_block_hours min_crew_hours min_fleet_block_hours",
         "max_block_hours": "maximum_block_hours max_crew_hours max_fleet_block_hours",
+        "maintenance_minutes": "check_minutes maintenance_time maintenance_duration check_duration",
+        "maintenance_interval_hours": "check_interval_hours maintenance_interval check_interval",
         "ssim_type": "iata_type iata_code ssim_code",
         "ssim_configuration": "configuration",
     },
-    telling_words=r"cost|cas[mk]|range|lease|fuel|hours",
+    telling_words=r"cost|cas[mk]|range|lease|fuel|hours|maint|check",
 )
 
 _ORDINALS = {1: "first_leg", 2: "second_leg", 3: "third_leg"}
@@ -191,10 +193,11 @@ STATIONS = Schema(
         "forbidden_fleets": "forbidden banned_fleets excluded_fleets",
         "turn_minutes": _TURN,
         "hub": "is_hub",
+        "maintains": "maintenance_fleets maintained_fleets base_for",
         "min_connection_minutes": "mct min_connection min_connection_time minimum_connection_time min_connect_time",
         "max_connection_minutes": "max_connection max_connection_time maximum_connection_time max_connect_time",
     },
-    telling_words=r"utc|gmt|offset|curfew",
+    telling_words=r"utc|gmt|offset|curfew|maint|base",
 )
 
 MARKETS = Schema(
@@ -221,6 +224,11 @@ PLAN = Schema(
     "plan",
     {"flight_id": _FLIGHT_ID, "fleet": f"assigned_fleet {_FLEET} equip"},
     {"shift_minutes": "shift shift_min"},
+)
+ROUTING = Schema(
+    "routing",
+    {"flight_id": _FLIGHT_ID, "next_flight_id": "next_flight successor onward_flight", "ground_minutes": "ground_time"},
+    {"maintenance": "check"},
 )
 CAPACITIES = Schema("capacities", {"flight_id": _FLIGHT_ID, "seats": _SEATS}, {})
 

@@ -35,7 +35,7 @@ def read_plan(
 ) -> pd.DataFrame:
     """The assignment as it stands: unknown, repeated and unassigned flights are for the checker to list."""
     findings = _findings(warnings, account)
-    if table := _load(path, PLAN, settings or Settings(), findings):
+    if table := load_alone(path, PLAN, settings or Settings(), findings):
         table.require("flight_id")
         table = without_decimals(table, *PLAN.required)
         plan = pd.DataFrame({column: table[column] for column in PLAN.required} | {"shift_minutes": _shifts(table)})
@@ -56,7 +56,7 @@ def read_bookings(
     path: Path, settings: Settings, warnings: list[str] | None = None, account: list[Reading] | None = None
 ) -> pd.DataFrame:
     findings = _findings(warnings, account)
-    if table := _load(path, _LONE_BOOKINGS, settings, findings):
+    if table := load_alone(path, _LONE_BOOKINGS, settings, findings):
         bookings = read_booking_rows(without_decimals(table, "product_id"))
     findings.raise_faults()
     return clean_table("bookings", bookings)
@@ -71,10 +71,10 @@ def read_allocation(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The clean products, and flight_id with seats, which need not be whole."""
     findings = _findings(warnings, account)
-    if seats := _load(capacities_path, _LONE_CAPACITIES, settings, findings):
+    if seats := load_alone(capacities_path, _LONE_CAPACITIES, settings, findings):
         seats = without_decimals(seats, "flight_id")
         capacities = pd.DataFrame({"flight_id": unique_names(seats, "flight_id"), "seats": numbers(seats, "seats")})
-    if table := _load(products_path, _LONE_PRODUCTS, settings, findings):
+    if table := load_alone(products_path, _LONE_PRODUCTS, settings, findings):
         table = with_legs(table, seats["flight_id"].tolist() if seats else None).without(
             "origin", "destination", "route"
         )
@@ -92,7 +92,7 @@ def _findings(warnings: list[str] | None, account: list[Reading] | None) -> Find
     return Findings(warnings=[] if warnings is None else warnings, readings=[] if account is None else account)
 
 
-def _load(path: Path, schema: Schema, settings: Settings, findings: Findings) -> Table | None:
+def load_alone(path: Path, schema: Schema, settings: Settings, findings: Findings) -> Table | None:
     with findings.collecting():
         source = table_source(path, schema.name, findings)
         table = load_table(source, schema, settings, findings)

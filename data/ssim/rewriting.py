@@ -72,7 +72,7 @@ def _with_change(leg: Leg, record: Record, period: Period, change: Change | None
     if change is None:
         return record
     record = record.replacing(at.AIRCRAFT_TYPE, change.aircraft_type).replacing(at.CONFIGURATION, change.configuration)
-    return record if change.keeps_onward_flight else record.replacing(at.ONWARD_FLIGHT, "")
+    return record.replacing(at.ONWARD_FLIGHT, change.onward_flight)
 
 
 def _in_variation(record: Record, number: int) -> Record:

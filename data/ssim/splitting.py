@@ -15,7 +15,7 @@ class Change:
 
     aircraft_type: str
     configuration: str
-    keeps_onward_flight: bool
+    onward_flight: str
     shift: int = 0  # minutes
     dropped: bool = False
 

@@ -1,4 +1,4 @@
-"""A plan as the SSIM file that it came from, changed only where a flight's fleet or time is."""
+"""A plan as the SSIM file that it came from, changed only where a flight's fleet, time or onward flight is."""
 
 from collections import Counter
 from dataclasses import replace
@@ -19,9 +19,12 @@ from fleetplan.data.ssim.schedule import keeps_aircraft, select_operations
 from fleetplan.data.ssim.splitting import Change
 from fleetplan.models.assignment import as_assignment
 from fleetplan.models.scenario import Scenario
+from fleetplan.models.settings import MINUTES_PER_DAY
 
 
-def refleeted_ssim(scenario_path: Path, scenario: Scenario, assignment: pd.DataFrame) -> bytes | None:
+def refleeted_ssim(
+    scenario_path: Path, scenario: Scenario, assignment: pd.DataFrame, routing: pd.DataFrame | None = None
+) -> bytes | None:
     """None if the schedule is not SSIM, or if the plan uses a fleet without a type, of which reading has warned."""
     findings = Findings()
     sources = locate(scenario_path, findings)
@@ -44,6 +47,9 @@ def refleeted_ssim(scenario_path: Path, scenario: Scenario, assignment: pd.DataF
         fleet=plan["fleet"].where(plan["fleet"].isin(scenario.fleets["fleet"]) & ~is_cargo, ""),  # blank: as it was
         shift=plan["shift_minutes"].fillna(0).astype(int),
         dropped=(plan["fleet"] == "") & is_optional,
+        onward=None
+        if routing is None
+        else ids.map(_onward_fields(routing, dict(zip(ids, operations["leg"], strict=True)))),
     )
     seats = dict(zip(scenario.fleets["fleet"], scenario.fleets["seats"], strict=True))
     used = [fleet for fleet in equipment if fleet.fleet in set(operations["fleet"])]
@@ -70,15 +76,18 @@ def _changes(
 ) -> dict[Leg, dict[int, Change]]:
     fleets_leaving = operations.groupby(["flight_number", "origin"])["fleet"].agg(set).to_dict()
     changes: dict[Leg, dict[int, Change]] = {}
-    for leg, day, fleet, shift, dropped in operations[["leg", "file_date", "fleet", "shift", "dropped"]].values:
-        aircraft = leg.record[at.AIRCRAFT_TYPE], leg.record[at.CONFIGURATION], True
-        if is_refleeted := fleet not in ("", fleet_of(leg.record, equipment)):
+    for leg, day, fleet, shift, dropped, routed in operations[
+        ["leg", "file_date", "fleet", "shift", "dropped", "onward"]
+    ].values:
+        change = same = Change(leg.record[at.AIRCRAFT_TYPE], leg.record[at.CONFIGURATION], leg.record[at.ONWARD_FLIGHT])
+        if fleet not in ("", fleet_of(leg.record, equipment)):
             aircraft_type, configuration = written[fleet]
             keeps_onward = fleets_leaving.get((_onward_flight(leg), leg.destination)) == {fleet}
             stated = configuration if leg.record[at.CONFIGURATION].strip() else ""
-            aircraft = aircraft_type, stated, keeps_onward or not _onward_flight(leg)
-        if is_refleeted or shift or dropped:
-            changes.setdefault(leg, {})[day] = Change(*aircraft, shift, dropped)
+            change = Change(aircraft_type, stated, same.onward_flight if keeps_onward else "")
+        onward = routed if isinstance(routed, str) else change.onward_flight
+        if (change := replace(change, onward_flight=onward, shift=shift, dropped=dropped)) != same:
+            changes.setdefault(leg, {})[day] = change
     return changes
 
 
@@ -86,3 +95,15 @@ def _onward_flight(leg: Leg) -> str:
     """The field holds an airline, a number, a layover and a suffix."""
     field = leg.record[at.ONWARD_FLIGHT]
     return field[:3].strip() + field[3:7].strip().lstrip("0") + field[8].strip()
+
+
+def _onward_fields(routing: pd.DataFrame, legs: dict[str, Leg]) -> dict[str, str]:
+    """The layover counts whole days on the ground. A flight that goes on under its own number names no other."""
+    fields = {}
+    for flight, following, minutes in routing[["flight_id", "next_flight_id", "ground_minutes"]].dropna().values:
+        before, after, days = legs[flight].record, legs[following].record, min(minutes // MINUTES_PER_DAY, 9)
+        is_same = legs[flight].flight_number == legs[following].flight_number and not days
+        is_later_leg = is_same and int(after[at.LEG_SEQUENCE]) > int(before[at.LEG_SEQUENCE])
+        field = f"{after[at.AIRLINE]}{after[at.FLIGHT_NUMBER]}{days or ' '}{after[at.SUFFIX]}"
+        fields[flight] = " " * len(field) if is_later_leg else field
+    return fields

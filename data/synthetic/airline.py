@@ -10,7 +10,7 @@ from fleetplan.data.synthetic.fleet_types import merge_families
 from fleetplan.data.synthetic.fleeting import assign_fleets
 from fleetplan.data.synthetic.history import with_history
 from fleetplan.data.synthetic.markets import by_market
-from fleetplan.data.synthetic.planning_rules import with_crew_limits, with_flexible_flights
+from fleetplan.data.synthetic.planning_rules import with_crew_limits, with_flexible_flights, with_maintenance
 from fleetplan.data.synthetic.products import draw_products, flight_demand
 from fleetplan.data.synthetic.routes import draw_network
 from fleetplan.data.synthetic.schedule import flights_table, lay_out
@@ -50,6 +50,7 @@ def generate_airline(
     markets: bool = False,
     optional: float = 0.0,
     retime: int = 0,
+    maintenance: bool = False,
 ) -> SyntheticAirline:
     """A synthetic airline, the same for the same arguments.
 
@@ -57,6 +58,7 @@ def generate_airline(
     need. `week` flies a daily shape on all seven days. `booked_products` is how many products get booking history.
     `crew_margin` limits each fleet's block hours to within that share of the known plan's. `markets` gives demand by
     market. `optional` is the share of routes that may be dropped, and `retime` the minutes by which a flight may move.
+    `maintenance` adds checks and bases.
     """
     _check_options(shape, seed, size, spare, booked_products, crew_margin, optional, retime)
     rng = np.random.default_rng(seed)
@@ -67,6 +69,8 @@ def generate_airline(
     if crew_margin is not None:
         scenario = with_crew_limits(scenario, airline.known_plan, crew_margin)
     scenario = with_flexible_flights(by_market(scenario, rng) if markets else scenario, optional, retime, rng)
+    if maintenance:
+        scenario = with_maintenance(scenario, airline.known_plan)
     if shape == "demo":
         scenario = _as_demo(scenario, airline.known_plan)
     return replace(airline, scenario=scenario)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fleetplan.data.synthetic.schedule import clock_text
 from fleetplan.models.errors import InputError, InputFault
-from fleetplan.models.scenario import COLUMNS, Scenario
+from fleetplan.models.scenario import COLUMNS, FLEET_LISTS, Scenario
 from fleetplan.models.settings import MINUTES_PER_DAY, Settings
 
 MANIFEST = ".synthetic.json"  # the SHA-256 of each file written, by which a later call knows its own
@@ -62,7 +62,7 @@ def _read_manifest(folder: Path) -> dict[str, str]:
 
 def _tables(scenario: Scenario) -> dict[str, pd.DataFrame]:
     tables: dict[str, pd.DataFrame] = {name: getattr(scenario, name) for name in COLUMNS}
-    stations = scenario.stations.assign(forbidden_fleets=scenario.stations["forbidden_fleets"].map(" ".join))
+    stations = scenario.stations.assign(**{column: scenario.stations[column].map(" ".join) for column in FLEET_LISTS})
     flights = _with_offsets(scenario)
     optional = np.where(flights["optional"], "true", "false" if flights["optional"].any() else "")
     return tables | {"flights": flights.assign(optional=optional), "stations": stations}

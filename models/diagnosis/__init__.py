@@ -4,6 +4,7 @@ from fleetplan.models.common.formatting import counted
 from fleetplan.models.diagnosis.aircraft import aircraft_shortages
 from fleetplan.models.diagnosis.balance import check_stations_balance, stranded_fleets
 from fleetplan.models.diagnosis.block_hours import block_hour_conflicts
+from fleetplan.models.diagnosis.maintenance import unmaintainable_flights
 from fleetplan.models.diagnosis.permissions import split_flight_numbers, unflyable_flights
 from fleetplan.models.diagnosis.rules import gather_rules
 from fleetplan.models.diagnosis.station_types import crowded_stations
@@ -28,7 +29,7 @@ def diagnose(scenario: Scenario) -> None:
     unflyable = _first(unflyable_flights(rules)) + _first(split_flight_numbers(rules))
     check_stations_balance(rules, also=unflyable)
     conflicts = unflyable + _first(stranded_fleets(rules)) + _first(crowded_stations(rules))
-    conflicts += _first(block_hour_conflicts(rules))
+    conflicts += _first(block_hour_conflicts(rules)) + unmaintainable_flights(rules)
     if reasons := conflicts + _first(aircraft_shortages(rules)):
         error = InfeasibleError if conflicts else TooFewAircraftError
         raise error("\n".join(["No plan can fly this schedule.", *(f"- {reason}" for reason in reasons)]))

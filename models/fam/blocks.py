@@ -34,6 +34,7 @@ class Slack:
     one_for_all: bool = False  # a single column eases every row, where each would otherwise have its own
     # The columns of the fleets table that give the lower and the upper sides, for saying what would have to change.
     limits: tuple[str, str] = ("", "")
+    remedy: str = ""  # or else that in words, to follow "A plan exists if". {fleets} stands for those that break it
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetplan.models.common.arrays import Floats
+from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.rules import balance, cover
-from fleetplan.models.fam.variables import ground, taken
+from fleetplan.models.fam.variables import ground, taken, type_present
 
 ROUNDING = 1e-12
 
@@ -20,16 +20,24 @@ class Prices:
     duals: Floats
 
 
-def lagrangian_bound(model: Model, duals: Floats | None = None) -> Prices:
+def lagrangian_bound(
+    model: Model, duals: Floats | None = None, allowed: Bools | None = None, present: Bools | bool = False
+) -> Prices:
     """y b + sum over bundles of max over options of (c - y A) + sum over other columns of upper * max(c - y A, 0)
 
-    With no duals the bound is loose, but it takes no time.
+    With no duals the bound is loose, but it takes no time. With `allowed` options, and types that count as `present`
+    at stations, it holds only for the plans that keep to those.
     """
     lp, options, x = model.lp, model.problem.options, model.columns[taken]
     duals = feasible_duals(model, np.zeros(len(lp.row_upper)) if duals is None else duals)
     reduced = lp.profit - lp.matrix.T @ duals
-    best = options.greatest(reduced[x])
-    gain, upper = reduced[x.stop :].clip(0), lp.upper[x.stop :]
+    gain, upper = reduced.clip(0), lp.upper[x.stop :]
+    if allowed is not None:
+        types, w = model.problem.types, model.columns[type_present]
+        reduced[x][~allowed] = -np.inf
+        is_certain = (types.certain(allowed) | present)[types.pairs]
+        gain[w] = np.where(is_certain, reduced[w], gain[w] * types.seen(allowed)[types.pairs])
+    best, gain = options.greatest(reduced[x]), gain[x.stop :]
     parts = np.concatenate([duals * lp.row_upper, best, gain * np.where(np.isinf(upper), 0, upper)])
     bound = lp.offset + parts.sum() + ROUNDING * np.abs(parts).sum()
     if (gain[np.isinf(upper)] > ROUNDING * (1 + np.abs(duals).max())).any():

@@ -15,6 +15,7 @@ from fleetplan.models.fam.money import Money
 from fleetplan.models.fam.options import DROPPED, Options
 from fleetplan.models.fam.station_types import StationTypes
 from fleetplan.models.fam.timelines import Timelines, build_timelines
+from fleetplan.models.network.maintenance import Maintenance, build_maintenance
 from fleetplan.models.network.purity import fleet_types, station_limits
 from fleetplan.models.network.schedule import Schedule, build_schedule, legal_for_all
 from fleetplan.models.network.time_space import Network
@@ -30,6 +31,7 @@ class Problem:
     options: Options
     timelines: Timelines
     types: StationTypes
+    maintenance: Maintenance
 
     @cached_property
     def aircraft(self) -> Ints:
@@ -45,6 +47,15 @@ class Problem:
     def of_fleet(self) -> sp.csr_array:
         """Fleets x options."""
         return membership(self.options.fleet, len(self.aircraft))
+
+    @cached_property
+    def flown_pairs(self) -> tuple[Ints, Ints]:
+        """Each flight with each option that flies it."""
+        options = self.options
+        pairs = sp.coo_array(
+            self.flights_in.T @ membership(np.where(options.is_flown, options.bundle, -1), options.bundles)
+        )
+        return pairs.row.astype(np.int64), pairs.col.astype(np.int64)
 
     @cached_property
     def leg_profit(self) -> Floats:
@@ -84,14 +95,14 @@ def build_problem(scenario: Scenario, network: Network, money: Money, *, soft_li
     schedule, type_of = build_schedule(scenario), fleet_types(scenario)
     limit = station_limits(scenario)["limit"].fillna(np.inf).to_numpy(float)
     one_fleet = _one_fleet_stations(schedule, np.full_like(limit, np.inf) if soft_limits else limit, type_of)
-    bundle_of = _bundles(schedule, one_fleet)
+    bundle_of, maintenance = _bundles(schedule, one_fleet), build_maintenance(scenario, schedule)
     options = _options(schedule, bundle_of)
     flight, station = schedule.touches()
     visits = incidence(station, bundle_of[flight], (len(limit), options.bundles))
     visits.data[:] = 1
     types = StationTypes(options, type_of, visits, limit, soft_limits, is_priced=money.per_station_type > 0)
-    timelines = build_timelines(network, schedule, bundle_of, options, one_fleet)
-    return Problem(scenario, schedule, money, bundle_of, options, timelines, types)
+    timelines = build_timelines(network, schedule, bundle_of, options, one_fleet & ~maintenance.is_base.any(axis=1))
+    return Problem(scenario, schedule, money, bundle_of, options, timelines, types, maintenance)
 
 
 def _options(schedule: Schedule, bundle_of: Ints) -> Options:

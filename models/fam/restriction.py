@@ -54,14 +54,17 @@ class Restriction:
         return shrunk
 
 
-def restrict(model: Model, allowed: Bools, *, elastic: bool = False) -> Restriction:
-    """Keep the `allowed` options, of which each bundle needs one. `elastic` opens the slack."""
+def restrict(model: Model, allowed: Bools, *, elastic: bool = False, present: Bools | bool = False) -> Restriction:
+    """Keep the `allowed` options, of which each bundle needs one. `elastic` opens the slack.
+
+    The types that are `present` (stations x types) count against the stations' limits, whether they come or not.
+    """
     problem, lp, at = model.problem, model.lp, model.columns
     types, lines, is_open = problem.types, problem.timelines, problem.options.undecided(allowed)
     upper, profit, settled = lp.upper.copy(), lp.profit.copy(), np.zeros(len(lp.profit))
     settled[at[taken]], upper[at[taken]] = allowed & ~is_open, is_open
     if types.is_counted.any():
-        possible, certain = types.seen(allowed), types.certain(allowed)
+        possible, certain = types.seen(allowed) | present, types.certain(allowed) | present
         if not types.is_priced:  # where all that could come may come, there is nothing to decide
             certain |= possible & (possible.sum(axis=1) <= types.limit)[:, None]
         settled[at[type_present]], upper[at[type_present]] = certain[types.pairs], (possible & ~certain)[types.pairs]

@@ -8,6 +8,7 @@ import pandas as pd
 import scipy.sparse as sp
 
 from fleetplan.models.common.graphs import incidence, membership
+from fleetplan.models.fam.base_stays import away_from_base
 from fleetplan.models.fam.blocks import Rows, Rule, Slack, Terms
 from fleetplan.models.fam.problem import Problem
 from fleetplan.models.fam.variables import ground, left_at_end, taken, type_present
@@ -108,7 +109,7 @@ def same_fleet(problem: Problem) -> Rows:
     flown = membership(np.where(is_flown, options.bundle, -1), options.bundles)
     flown_by = membership(np.where(is_flown, options.bundle * fleets + options.fleet, -1), options.bundles * fleets)
     terms = flown_by[one * fleets + fleet] + flown[other] - flown_by[other * fleets + fleet]
-    return Rows({taken: terms}, at_most=1, slack=Slack(), fleet=fleet)
+    return Rows({taken: terms}, at_most=1, slack=Slack(remedy="same_fleet_per_flight_number is off"), fleet=fleet)
 
 
 @rule
@@ -123,3 +124,34 @@ def block_hours(problem: Problem) -> Rows:
         slack=Slack(unit=hours.mean(), limits=limits),
         fleet=np.arange(len(fleets)),
     )
+
+
+@rule
+def base_stays(problem: Problem) -> Rows:
+    """away[f] <= (I + turn) / P * arrivals at f's bases,  and  away[f] <= (I + turn) / (I + check) * N[f]
+
+    `away` is the mean number of aircraft that are not idle at a base, P the period and I the interval. An aircraft is
+    away for at most I and a turn for each check, and each check takes an arrival and a stay. So every routable plan
+    keeps these rows (after Clarke et al., as in thesis chapter 2).
+    """
+    schedule, checks = problem.schedule, problem.maintenance
+    fleet = np.flatnonzero(checks.applies & schedule.cyclic)
+    if not len(fleet):
+        return Rows({taken: sp.csr_array((0, len(problem.options)))})
+    by_option, by_arc = away_from_base(problem, lambda _, minute: 1 - minute / schedule.period)
+    lands_at_base = checks.is_base[schedule.destination]
+    turn = schedule.ready - (schedule.departure + problem.scenario.flights["block_minutes"].to_numpy())[:, None]
+    turn = (turn * lands_at_base).max(axis=0)[fleet]
+    longest, cycle = (
+        checks.interval_minutes[fleet] + more for more in (turn, np.maximum(turn, checks.check_minutes[fleet]))
+    )
+    arrivals = sp.csr_array(problem.of_fleet.multiply(problem.by_option(lands_at_base.astype(float))))[fleet]
+    terms: Terms = {
+        taken: sp.vstack(
+            [by_option[fleet] - arrivals * (longest / schedule.period)[:, None], by_option[fleet]], format="csr"
+        ),
+        ground: by_arc[np.tile(fleet, 2)],
+    }
+    most = np.append(np.zeros(len(fleet)), longest / cycle * problem.aircraft[fleet])
+    remedy = "{fleets} had a base on the routes that it must fly, shorter checks or a longer interval"
+    return Rows(terms, at_most=most, slack=Slack(remedy=remedy), fleet=np.tile(fleet, 2))

@@ -86,12 +86,12 @@ class StationTypes:
         """The options that bring no type to a station where it is `barred` (stations x types)."""
         return self.with_types(self.visits.T @ barred == 0)
 
-    def within_limits(self, allowed: Bools) -> Bools:
+    def within_limits(self, allowed: Bools, present: Bools | bool = False) -> Bools:
         """`allowed` less the options that would bring one type too many to a station. It may leave a bundle none."""
         if self.soft_limits or np.isinf(self.limit).all():
             return allowed
         while True:
-            certain = self.certain(allowed)
+            certain = self.certain(allowed) | present
             room = (self.limit - certain.sum(axis=1))[:, None]
             barred = (~certain & (room <= 0)) | (room < 0)
             # Where one type serves a whole station, it must be able to fly every bundle there.

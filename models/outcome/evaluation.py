@@ -6,6 +6,7 @@ from fleetplan.models.network.purity import UNLIMITED_OPERATIONS
 from fleetplan.models.outcome import changes
 from fleetplan.models.outcome.audit import audited_bound
 from fleetplan.models.outcome.fleet_use import fleet_use
+from fleetplan.models.outcome.maintenance import maintenance_results, routing_of, with_faults
 from fleetplan.models.outcome.recapture import recapture_by_market
 from fleetplan.models.outcome.record import FORMAT_VERSION, Outcome, Summary
 from fleetplan.models.outcome.schedule_design import schedule_design_summary
@@ -27,27 +28,38 @@ def evaluate_plan(
     assignment: pd.DataFrame,
     solution: Solution | None = None,
     previous: pd.DataFrame | None = None,
+    routing: pd.DataFrame | None = None,
 ) -> Outcome:
     """Everything that is reported about `assignment`.
 
     With the `solution` that it came from, any disagreement with the checker raises SolverError. Without, the plan
     is someone else's: its broken rules are listed, and it is still valued. `previous` is the last run's assignment.
+    Someone else's plan is routed here, unless it comes with its `routing`.
     """
     demand = build_demand(scenario.products, scenario.flights["flight_id"], scenario.settings)
-    plan = value_plan(scenario, demand, assignment)
+    faults: list[str] = []
+    if solution and scenario.has_maintenance:
+        routing = solution.routing
+    elif routing is None:
+        routing, faults = routing_of(scenario, assignment)
+    plan = with_faults(value_plan(scenario, demand, assignment, routing=routing), faults)
+    routing = None if plan.verdict.faults else routing
     bound = audited_bound(plan, solution) if solution else None
     current = changes.value_current_plan(plan, demand)
 
     summary = _summary(plan, solution, bound) | {"warnings": [*scenario.warnings, *_cautions(plan, current)]}
     tables = {
         "assignment": plan.flights,
-        "rotations": build_rotations(scenario, assignment),
+        "rotations": build_rotations(scenario, assignment, routing),
         "fleet_use": fleet_use(plan, current, solution.aircraft_values if solution else None),
         "station_fleets": station_fleets(plan, current),
         "station_purity": station_purity(plan, current),
         **_seat_control(plan, demand),
         **_iteration_logs(solution),
     }
+    if routing is not None:
+        summary["maintenance"], more = maintenance_results(plan, routing, solution)
+        tables |= more
     if "choice" in plan.sales_by_measure:
         tables["recapture"] = recapture_by_market(plan, demand)
         summary["recapture"] = tables["recapture"][["spill", "recaptured", "recaptured_revenue"]].sum().to_dict()
@@ -81,6 +93,7 @@ def _summary(plan: Valuation, solution: Solution | None, bound: float | None) ->
         "current_plan": None,
         "since_previous": None,
         "schedule_design": schedule_design_summary(plan, solution),
+        "maintenance": None,
         "recapture": None,
         "itineraries": None,
         "demand_estimates": None,

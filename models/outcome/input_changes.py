@@ -8,7 +8,7 @@ import pandas as pd
 from fleetplan.models.common.formatting import listed
 from fleetplan.models.network.purity import UNLIMITED_OPERATIONS
 from fleetplan.models.outcome.record import Summary
-from fleetplan.models.scenario import Scenario
+from fleetplan.models.scenario import FLEET_LISTS, Scenario
 
 # The tables that are compared, and the columns that name a row. Bookings show as the demand estimated from them.
 KEYS = {
@@ -33,8 +33,8 @@ class RunInputs:
     @classmethod
     def of(cls, scenario: Scenario) -> "RunInputs":
         tables = {name: getattr(scenario, name) for name in KEYS}
-        banned = scenario.stations["forbidden_fleets"].map(lambda fleets: " ".join(sorted(fleets))).astype("str")
-        tables["stations"] = scenario.stations.assign(forbidden_fleets=banned)
+        names = {column: scenario.stations[column].map(sorted).map(" ".join).astype("str") for column in FLEET_LISTS}
+        tables["stations"] = scenario.stations.assign(**names)
         return cls(tables, scenario.settings.model_dump(mode="json"))
 
 

@@ -7,7 +7,9 @@ def with_simulation(outcome: Outcome, simulation: Summary) -> Outcome:
     """`simulation` is what `simulate_plan` returns."""
     summary, losses = outcome.summary, []
     if loss := _clear_loss(simulation, "gain_over_leg_plan", "the leg plan"):
-        losses.append(f"{loss} Set revenue = leg to get that plan.")
+        losses.append(
+            loss + (" That plan was not routed." if summary["maintenance"] else " Set revenue = leg to get that plan.")
+        )
     if loss := _clear_loss(simulation, "gain_over_fixed_schedule", "the plan for the schedule as it stands"):
         losses.append(loss)
     if loss := _clear_loss(simulation, "profit_change", "the current plan"):

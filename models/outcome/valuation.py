@@ -84,7 +84,12 @@ class Valuation:
 
 
 def value_plan(
-    scenario: Scenario, demand: Demand, assignment: pd.DataFrame, similar: Valuation | None = None
+    scenario: Scenario,
+    demand: Demand,
+    assignment: pd.DataFrame,
+    similar: Valuation | None = None,
+    *,
+    routing: pd.DataFrame | None = None,
 ) -> Valuation:
     """Check and value `assignment`. A `similar` plan, of the same scenario, lends its revenue models."""
     flights = _fleeted_flights(scenario, assignment)
@@ -123,7 +128,7 @@ def value_plan(
         load_factor=passengers / flights["seats"].where(flights["seats"] > 0),
         bid_price=np.nan if own is None else own.bid_prices,
     )
-    return Valuation(scenario, flights, check_plan(scenario, assignment), leg_revenue, models, sales, closed)
+    return Valuation(scenario, flights, check_plan(scenario, assignment, routing), leg_revenue, models, sales, closed)
 
 
 def _models(scenario: Scenario, demand: Demand) -> dict[str, RevenueModel]:

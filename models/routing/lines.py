@@ -1,4 +1,4 @@
-"""One fleet's flights dealt out to aircraft, first in first out."""
+"""One fleet's flights dealt out to aircraft: first in first out, or as a routing says."""
 
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field
@@ -51,6 +51,25 @@ def fly(legs: list[Leg], period: int | None) -> list[Line]:
             for line, starter in zip(waiting[station], starters, strict=False):
                 line.following = starter
     return [line for lines in (*standing.values(), *under_way.values()) for line in lines]
+
+
+def follow(legs: list[Leg], onward: dict[int, tuple[int, int]], period: int | None) -> list[Line]:
+    """The lines of a routing. `onward` gives a leg's successor, and when that leaves on the leg's own clock."""
+    by_row, lines = {leg.row: leg for leg in legs}, []
+    opens_line = {row for row, leaves in onward.values() if period and leaves >= period}
+    opens_line |= by_row.keys() - {row for row, _ in onward.values()}
+    line_of = {row: Line(by_row[row].origin) for row in sorted(opens_line)}
+    for row, line in line_of.items():
+        lines.append(line)
+        line.legs.append(by_row[row])
+        while row in onward and (then := onward[row][0]) not in line_of:
+            line.legs.append(by_row[row := then])
+        if period:
+            for _ in range(onward[row][1] // period - 1):  # whole periods on the ground, or in the air
+                line.following = Line(by_row[row].destination)
+                lines.append(line := line.following)
+            line.following = line_of[onward[row][0]]
+    return lines
 
 
 def _standing_at_start(events: list[_Event]) -> dict[str, list[Line]]:

@@ -34,13 +34,20 @@ class Relaxation:
 
 
 def relax(
-    model: Model, allowed: Bools, start: Relaxation | None, effort: Effort, clock: Clock, *, narrowed: bool = False
+    model: Model,
+    allowed: Bools,
+    start: Relaxation | None,
+    effort: Effort,
+    clock: Clock,
+    *,
+    narrowed: bool = False,
+    present: Bools | bool = False,
 ) -> Relaxation:
     """Solve the LP over the allowed options, with every slack open at its price.
 
     If the options were just `narrowed`, the LP may have no legal solution, and more care is taken to find that out.
     """
-    part = restrict(model, allowed, elastic=True)
+    part = restrict(model, allowed, elastic=True, present=present)
     warm = None
     if start is not None:
         before = start.iterate.resized(*model.lp.matrix.shape)

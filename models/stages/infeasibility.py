@@ -14,9 +14,11 @@ from fleetplan.models.common.formatting import listed
 from fleetplan.models.fam.blocks import Rule
 from fleetplan.models.fam.model import Model, build_model
 from fleetplan.models.fam.money import Money
+from fleetplan.models.fam.plans import assignment_from
 from fleetplan.models.fam.problem import build_problem
-from fleetplan.models.fam.rules import balance, plane_count, station_limit
+from fleetplan.models.fam.rules import balance, base_stays, plane_count, station_limit
 from fleetplan.models.network.time_space import Network
+from fleetplan.models.outcome.maintenance import routing_of
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.search.incumbent import Incumbent
 from fleetplan.models.search.search import Search
@@ -52,6 +54,8 @@ def explain_infeasibility(scenario: Scenario, network: Network, clock: Clock, re
         advice = [_least(eased, dict.fromkeys(rules, 1.0) | {balance: FERRY_PRICE}, clock, report)]
     if not any(advice):
         advice = ["There was no time to find what would have to change. Raise time_limit."]
+    elif scenario.has_maintenance:
+        advice.append("A plan that is found so must still be routed through its checks, which may take more.")
     if station_limit in rules:
         advice.append("With station_penalty in place of hard limits, purity never stands in the way of a plan.")
     return "\n".join([HEADLINE, *filter(None, advice)])
@@ -72,6 +76,9 @@ def _least(model: Model, prices: dict[Rule, float], clock: Clock, report: Report
     if incumbent.best is None or not incumbent.best.legal:
         return ""
     point = incumbent.best.point
+    if prices.keys() == {base_stays}:
+        _, faults = routing_of(model.problem.scenario, assignment_from(incumbent.best.plan, model.problem))
+        return "\n".join(["In the plan that comes nearest to having its checks:", *(f"- {fault}" for fault in faults)])
     change = "rise" if prices.keys() <= {station_limit, plane_count} else "change"
     proof = (
         f" No smaller {change} of this kind will do."
@@ -79,4 +86,5 @@ def _least(model: Model, prices: dict[Rule, float], clock: Clock, report: Report
         else " Less may do; none was found in time."
     )
     is_balanced = not model.rules[balance].excess(point).any()
-    return f"A plan exists if {'; and '.join(remedies(model, point))}.{proof if is_balanced else ''}"
+    is_worded = any((slack := model.rules[rule].declared.slack) and slack.remedy for rule in prices)
+    return f"A plan exists if {'; and '.join(remedies(model, point))}.{proof if is_balanced and not is_worded else ''}"

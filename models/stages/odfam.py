@@ -1,6 +1,6 @@
 """The odfam stage: from the leg plan to the best plan for network revenue, with a proven bound."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from fleetplan.models.common.arrays import Ints
 from fleetplan.models.common.clock import Clock, core_count, in_parallel
+from fleetplan.models.fam.blocks import Rule
 from fleetplan.models.fam.bound import lagrangian_bound
 from fleetplan.models.fam.model import build_model
 from fleetplan.models.fam.money import build_money
@@ -34,7 +35,7 @@ from fleetplan.models.search.parameters import RELAXATION
 from fleetplan.models.settings import chosen_revenue
 from fleetplan.models.solution import ODFAM_ITERATION_COLUMNS, Solution
 from fleetplan.models.stages.fixed_schedule import Report, fixed, keeps_schedule, without_bound
-from fleetplan.models.stages.parameters import TIME
+from fleetplan.models.stages.parameters import TIME, search_seconds
 from fleetplan.models.stages.retiming import with_fewest_moves
 
 
@@ -46,10 +47,11 @@ def improve(
     *,
     start: pd.DataFrame | None = None,
     report: Report = None,
+    rules: Sequence[Rule] = (),
 ) -> Solution:
     """Use what `solve` left of the time limit. By the revenue model, the plan is never worse than the leg plan."""
     settings, solution = scenario.settings, leg_solution
-    clock = Clock.start(settings.time_limit, already_spent=leg_solution.seconds)
+    clock = Clock.start(search_seconds(scenario), already_spent=leg_solution.seconds)
     demand = build_demand(scenario.products, scenario.flights["flight_id"], settings)
     model, money = (
         revenue_model_of(scenario, demand, chosen_revenue(settings, has_products=True)),
@@ -58,19 +60,25 @@ def improve(
     if scenario.is_flexible and keeps_schedule(leg_solution.assignment):
         as_it_stands = fixed(scenario, settings.time_limit)
         revenue = NetworkRevenue(build_problem(as_it_stands, build_network(as_it_stands), money), demand, model)
-        found = _search(revenue, hubs, solution, clock.share(TIME.fixed_schedule), start, without_bound(report))
+        found = _search(revenue, hubs, solution, clock.share(TIME.fixed_schedule), start, without_bound(report), rules)
         solution = replace(found, fixed_assignment=found.assignment, fixed_profit=found.profit)
     revenue = NetworkRevenue(build_problem(scenario, network, money), demand, model)
     notes = () if settings.solver == "highs" else ("Network revenue (odfam) is always optimised with HiGHS.",)
-    solution = _search(revenue, hubs, solution, clock, start, report)
+    solution = _search(revenue, hubs, solution, clock, start, report, rules)
     return replace(solution, leg_assignment=leg_solution.assignment, notes=(*solution.notes, *notes))
 
 
 def _search(
-    revenue: NetworkRevenue, hubs: Hubs, first: Solution, clock: Clock, start: pd.DataFrame | None, report: Report
+    revenue: NetworkRevenue,
+    hubs: Hubs,
+    first: Solution,
+    clock: Clock,
+    start: pd.DataFrame | None,
+    report: Report,
+    rules: Sequence[Rule],
 ) -> Solution:
     problem, scenario, settings = revenue.problem, revenue.problem.scenario, revenue.problem.scenario.settings
-    costs = build_model(problem).earning(-problem.cost)
+    costs = build_model(problem, rules).earning(-problem.cost)
     first_plan = plan_from(first.assignment, problem)
     assert first_plan is not None
     if settings.force_islands:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from fleetplan.models.scenario import Scenario
+
 
 @dataclass(frozen=True)
 class TimeShares:
@@ -13,6 +15,7 @@ class TimeShares:
     # Where flights may be dropped or moved, each stage's for the schedule as it stands.
     fixed_schedule: float = 0.3
     fewest_moves_seconds: float = 3.0  # for undoing the moves that gain nothing, which is a small MIP
+    before_routing: float = 0.7  # for `solve` and `odfam` together, where there is maintenance
     islands: float = 0.6  # after which, without a plan, the islands are joined again
     aside: float = 0.2  # for each of: refuting purity, bounding its cost, and our own bound beside another solver's
     repair: float = 0.1  # for mending last night's plan, beyond the limit
@@ -22,4 +25,26 @@ class TimeShares:
     one_remedy: float = 0.7  # of what is left of those
 
 
-TIME = TimeShares()
+@dataclass(frozen=True)
+class RoutingParameters:
+    least_seconds: float = 10.0  # even beyond the time limit, since a plan that is not routed is no plan
+    # A problem this small is solved again in full, for up to this share of the stage's time.
+    most_options_to_solve_again: int = 200
+    solving_again: float = 0.7
+    # Otherwise each round changes the plan a little. It may take this share of the time left to find a plan, and
+    # ends at this gap or when it has run so many times as long as that took.
+    one_round: float = 0.4
+    gap: float = 2e-5
+    patience: float = 1.3
+    change_charge: float = 0.005  # in a flight's worth, so that fleets which are routed stay as they are
+    longest_run: int = 40  # flights; giving up one of more would hardly change an overdue run
+    check_margin: float = 1.1  # times the checks that would do if each came at the last moment
+    failures_before_nights: int = 3  # of one fleet, after which it is given more nights at its bases in any case
+
+
+TIME, ROUTING = TimeShares(), RoutingParameters()
+
+
+def search_seconds(scenario: Scenario) -> float:
+    """For `solve` and `odfam` together."""
+    return scenario.settings.time_limit * (TIME.before_routing if scenario.has_maintenance else 1.0)

@@ -10,7 +10,7 @@ from fleetplan.models.common.formatting import counted, listed
 from fleetplan.models.fam.blocks import Rows, Rule
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.problem import Problem
-from fleetplan.models.fam.rules import balance, plane_count, same_fleet, station_limit
+from fleetplan.models.fam.rules import balance, plane_count, station_limit
 
 
 def remedies(model: Model, point: Floats) -> list[str]:
@@ -25,8 +25,11 @@ def remedies(model: Model, point: Floats) -> list[str]:
 
 
 def _fleet_limits(problem: Problem, excess: Floats, rows: Rows) -> str:
-    """For any rule that has a row for each fleet. The new limit is rounded outwards, so that it is enough."""
+    """The rule's own words or, for one with a row for each fleet, its new limits. Each is rounded outwards."""
     assert rows.slack is not None
+    if rows.slack.remedy:
+        fleets = np.unique(np.broadcast_to(rows.fleet, len(rows))[excess != 0])
+        return rows.slack.remedy.format(fleets=listed(problem.schedule.fleets[fleets]))
     clauses = []
     for row in np.flatnonzero(excess).tolist():
         sign, is_upper = np.sign(excess[row]), int(excess[row] > 0)
@@ -67,5 +70,4 @@ _WORDED: dict[Rule, Callable[[Problem, Floats], str]] = {
     station_limit: _station_limits,
     plane_count: _aircraft,
     balance: _balance,
-    same_fleet: lambda *_: "same_fleet_per_flight_number is off",
 }

@@ -23,6 +23,7 @@ def simulate_plan(
     leg_assignment: pd.DataFrame | None = None,
     fixed_assignment: pd.DataFrame | None = None,
     *,
+    routing: pd.DataFrame | None = None,
     draws: int,
     control: Control = "bid-price",
     forecast_error: float = 0.0,
@@ -48,7 +49,10 @@ def simulate_plan(
         forecast_error=forecast_error,
         seed=settings.seed,
     )
-    profits = {name: earned - _outgoings(scenario, plans[name]) for name, earned in zip(plans, revenues, strict=True)}
+    profits = {
+        name: earned - _outgoings(scenario, plans[name], routing if name == "plan" else None)
+        for name, earned in zip(plans, revenues, strict=True)
+    }
     profit = mean_interval(profits["plan"])
     simulation: dict[str, Any] = {
         "draws": draws,
@@ -66,8 +70,8 @@ def simulate_plan(
     return simulation
 
 
-def _outgoings(scenario: Scenario, plan: pd.DataFrame) -> float:
-    verdict = check_plan(scenario, plan)
+def _outgoings(scenario: Scenario, plan: pd.DataFrame, routing: pd.DataFrame | None) -> float:
+    verdict = check_plan(scenario, plan, routing)
     return verdict.cost + verdict.aircraft_cost + verdict.change_penalties + verdict.station_penalties
 
 

@@ -1,5 +1,6 @@
 """The solve stage: the best plan for leg revenue, with a proven bound."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from fleetplan.models.common.clock import Clock, core_count, in_parallel
 from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
+from fleetplan.models.fam.blocks import Rule
 from fleetplan.models.fam.model import build_model
 from fleetplan.models.fam.money import build_money
 from fleetplan.models.fam.plans import assignment_from
@@ -23,7 +25,7 @@ from fleetplan.models.stages.fixed_schedule import Report, fixed, might_have_a_p
 from fleetplan.models.stages.infeasibility import explain_infeasibility
 from fleetplan.models.stages.leg_search import LegSearch
 from fleetplan.models.stages.method import choose_method
-from fleetplan.models.stages.parameters import TIME
+from fleetplan.models.stages.parameters import TIME, search_seconds
 from fleetplan.models.stages.remedies import remedies
 from fleetplan.models.stages.retiming import with_fewest_moves
 
@@ -35,43 +37,57 @@ def solve(
     *,
     start: pd.DataFrame | None = None,
     report: Report = None,
+    rules: Sequence[Rule] = (),
 ) -> Solution:
-    """`start` is a hint. `report` is called on this thread, and may raise to stop the search."""
-    settings, clock = scenario.settings, Clock.start(scenario.settings.time_limit)
-    as_it_stands = _with_fixed_schedule(scenario, hubs, start, report) if scenario.is_flexible else None
+    """`start` is a hint. `report` is called on this thread, and may raise to stop the search.
+
+    With further `rules`, an InfeasibleError has no explanation.
+    """
+    settings, clock = scenario.settings, Clock.start(search_seconds(scenario))
+    as_it_stands = _with_fixed_schedule(scenario, hubs, start, report, rules) if scenario.is_flexible else None
     if as_it_stands and scenario.wants_network_revenue:  # leg revenue would move flights with no care for connections
         return replace(as_it_stands, bound=None, seconds=clock.elapsed())
     if scenario.is_flexible:
         clock = clock.within(clock.left() - min(TIME.fewest_moves_seconds, TIME.aside * settings.time_limit))
     try:
         solution = _search(
-            scenario, network, hubs, clock, [start, as_it_stands.assignment if as_it_stands else None], report
+            scenario, network, hubs, clock, [start, as_it_stands.assignment if as_it_stands else None], report, rules
         )
     except InfeasibleError:
+        if rules:
+            raise
         raise InfeasibleError(explain_infeasibility(scenario, network, clock, report)) from None
     if as_it_stands is None:
         return solution
     return replace(solution, fixed_assignment=as_it_stands.assignment, fixed_profit=as_it_stands.profit)
 
 
-def _with_fixed_schedule(scenario: Scenario, hubs: Hubs, start: pd.DataFrame | None, report: Report) -> Solution | None:
+def _with_fixed_schedule(
+    scenario: Scenario, hubs: Hubs, start: pd.DataFrame | None, report: Report, rules: Sequence[Rule]
+) -> Solution | None:
     scenario = fixed(scenario, TIME.fixed_schedule * scenario.settings.time_limit)
     if might_have_a_plan(scenario):
         with suppress(InfeasibleError, NoPlanInTimeError):
-            clock = Clock.start(scenario.settings.time_limit)
-            found = _search(scenario, build_network(scenario), hubs, clock, [start], without_bound(report))
+            clock = Clock.start(search_seconds(scenario))
+            found = _search(scenario, build_network(scenario), hubs, clock, [start], without_bound(report), rules)
             return replace(found, notes=tuple(choose_method(scenario.settings)[1]))  # others tell of its own bounds
     return None
 
 
 def _search(
-    scenario: Scenario, network: Network, hubs: Hubs, clock: Clock, hints: list[pd.DataFrame | None], report: Report
+    scenario: Scenario,
+    network: Network,
+    hubs: Hubs,
+    clock: Clock,
+    hints: list[pd.DataFrame | None],
+    report: Report,
+    rules: Sequence[Rule],
 ) -> Solution:
     settings = scenario.settings
     problem = build_problem(scenario, network, build_money(scenario))
     if not problem.has_options():
         raise InfeasibleError
-    incumbent = Incumbent(build_model(problem), clock, settings.gap)
+    incumbent = Incumbent(build_model(problem, rules), clock, settings.gap)
     search = Search(incumbent, core_count(settings.threads), settings.seed)
     current = scenario.flights[["flight_id", "current_fleet"]].rename(columns={"current_fleet": "fleet"})
     incumbent.offer_hints(current[current["fleet"] != ""], *hints)

@@ -10,6 +10,7 @@ from fleetplan.models.verify.aircraft import balance_faults, count_aircraft, cou
 from fleetplan.models.verify.block_hours import block_hour_faults
 from fleetplan.models.verify.cover import cover_faults, flown_flights
 from fleetplan.models.verify.permissions import find_bars, flight_number_faults, legality_faults, usable_fleets
+from fleetplan.models.verify.routing import check_routing
 from fleetplan.models.verify.station_types import purity_faults, station_type_pairs
 
 
@@ -27,11 +28,12 @@ class Verdict:
     station_penalties: float
 
 
-def check_plan(scenario: Scenario, assignment: pd.DataFrame) -> Verdict:
-    """Check and value `assignment` (flight_id, fleet), however many rules it breaks."""
+def check_plan(scenario: Scenario, assignment: pd.DataFrame, routing: pd.DataFrame | None = None) -> Verdict:
+    """Check and value `assignment`, however many rules it breaks. Maintenance is checked only with a `routing`."""
     flown = flown_flights(scenario, assignment)
     bars = find_bars(scenario)
-    aircraft_used = count_aircraft(scenario, flown)
+    routing_faults, routed_aircraft = ([], None) if routing is None else check_routing(scenario, flown, routing)
+    aircraft_used = routed_aircraft or count_aircraft(scenario, flown)
     pairs = station_type_pairs(flown)
     return Verdict(
         faults=(
@@ -42,6 +44,7 @@ def check_plan(scenario: Scenario, assignment: pd.DataFrame) -> Verdict:
             *flight_number_faults(scenario, flown),
             *balance_faults(scenario, flown),
             *purity_faults(scenario, pairs, usable_fleets(scenario, bars)),
+            *routing_faults,
         ),
         aircraft_used=aircraft_used,
         station_combinations=len(pairs),

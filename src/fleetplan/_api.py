@@ -56,7 +56,7 @@ def plan(scenario: Scenario, *, start: pd.DataFrame | Location | None = None, ou
     if out is not None:
         from fleetplan.data.ssim.write_back import refleeted_ssim
 
-        ssim = refleeted_ssim(scenario.path, tables, outcome.tables["assignment"])
+        ssim = refleeted_ssim(scenario.path, tables, outcome.tables["assignment"], outcome.tables.get("routing"))
         _write(Path(out), scenario.path, tables, outcome, ssim)
     return Result(outcome.summary, outcome.tables)
 
@@ -65,6 +65,7 @@ def evaluate(
     scenario: Scenario,
     assignment: pd.DataFrame | Location,
     *,
+    routing: pd.DataFrame | Location | None = None,
     simulate: int = 0,
     control: Control = "bid-price",
     forecast_error: float = 0.0,
@@ -73,8 +74,9 @@ def evaluate(
     """Check and value a plan (flight_id, fleet, perhaps shift_minutes), even if it has `Result.faults`.
 
     `simulate` draws of the booking simulation add summary["simulation"], as does naming the setting simulation_draws.
-    With `out`, the files are written there.
+    Where fleets need checks the plan is routed, unless its own `routing` is given. With `out`, the files are written.
     """
+    from fleetplan.data.reading.routing import read_routing
     from fleetplan.flows.in_process import run_in_process
     from fleetplan.flows.order import demand_stages
     from fleetplan.models.outcome import evaluate_plan, with_simulation
@@ -89,14 +91,22 @@ def evaluate(
         raise InputError([InputFault("forecast error", f"cannot be {forecast_error}", "Give a number from 0 up.")])
     warnings, account = list(scenario.warnings), list(scenario._tables.reading)
     given = _assignment(assignment, scenario.settings, warnings, account)
+    turns = None if routing is None else read_routing(routing, scenario.settings, warnings, account)
     read = dataclasses.replace(scenario._tables, warnings=tuple(warnings), reading=tuple(account))
     results = run_in_process(read, demand_stages(read.rows))
     tables = dataclasses.replace(read, products=results.table("scenario.products"))
-    outcome = with_demand_results(evaluate_plan(tables, given), results)
+    outcome = with_demand_results(evaluate_plan(tables, given, routing=turns), results)
     if not simulate and "simulation_draws" in tables.settings.model_fields_set and not tables.products.empty:
         simulate = tables.settings.simulation_draws
     if simulate:
-        simulation = simulate_plan(tables, given, draws=simulate, control=control, forecast_error=forecast_error)
+        simulation = simulate_plan(
+            tables,
+            given,
+            routing=outcome.tables.get("routing"),
+            draws=simulate,
+            control=control,
+            forecast_error=forecast_error,
+        )
         outcome = with_simulation(outcome, simulation)
     if out is not None:
         _write(Path(out), scenario.path, tables, outcome, None)

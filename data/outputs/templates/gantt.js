@@ -42,6 +42,25 @@ function carriedOver(lines) {
   return legs;
 }
 
+// A stay may run on through the next lines of its aircraft.
+function checkBars(lines) {
+  const byName = new Map(lines.map((line) => [line.name, line]));
+  const bars = new Map(lines.map((line) => [line.name, []]));
+  for (const first of lines) {
+    for (const [row, , arrives, until] of first.legs.filter((leg) => leg[3] !== null)) {
+      const title = `Check at ${flights[row].destination}, in a stay of ${decimal((until - arrives) / 60)} hours`;
+      for (let line = first, passed = 0; line && until - passed > spanStart; passed += data.period) {
+        const [from, to] = [Math.max(arrives - passed, spanStart), Math.min(until - passed, spanEnd)];
+        const bar = element("div", { className: "check", title });
+        Object.assign(bar.style, { left: share(from - spanStart), width: share(to - from) });
+        if (to > from) bars.get(line.name).push(bar);
+        line = byName.get(line.next);
+      }
+    }
+  }
+  return bars;
+}
+
 function ganttRow(heading, contents, className = "") {
   return element("div", { className: `row ${className}` }, heading, element("div", { className: "track" }, ...contents));
 }
@@ -69,11 +88,12 @@ function zoomGantt() {
 function drawGantt() {
   const fleet = JSON.parse(byId("gantt-fleet").value || "null");
   const lines = data.lines.filter((line) => line.fleet === fleet);
-  const carried = carriedOver(lines);
+  const [carried, checks] = [carriedOver(lines), checkBars(lines)];
   const rows = lines.map((line) => {
     const title = line.next ? `${line.name}, which goes on as ${line.next}` : line.name;
     const heading = element("div", { className: "name", title }, element("b", {}, line.name), element("span", {}, line.from));
-    return ganttRow(heading, [...(carried.get(line.name) ?? []), ...line.legs].map(flightBar));
+    const legs = [...(carried.get(line.name) ?? []), ...line.legs];
+    return ganttRow(heading, [...checks.get(line.name), ...legs.map(flightBar)]);
   });
   byId("gantt").replaceChildren(ganttRow(element("div", { className: "name" }), [], "times"), ...rows);
   byId("gantt-detail").textContent = "";

@@ -24,8 +24,21 @@ def read_fleets(table: Table) -> pd.DataFrame:
             "cost_per_aircraft": numbers(table, "cost_per_aircraft", unit=MONEY),
             "max_block_minutes": numbers(table, "max_block_minutes", unit=MINUTES, positive=True),
             **_block_hours(table),
+            **_checks(table),
         }
     )
+
+
+def _checks(table: Table) -> dict[str, "pd.Series[float]"]:
+    minutes, interval = "maintenance_minutes", "maintenance_interval_hours"
+    has_minutes, has_interval = table[minutes] != "", table[interval] != ""
+    table.reject(
+        interval, has_interval & ~has_minutes, f"there is no {minutes} beside it", "Give the length of a check."
+    )
+    table.warn(minutes, has_minutes & ~has_interval, f"there is no {interval}, so no checks are planned", "Give both.")
+    hours = numbers(table, interval, unit=HOURS, positive=True)
+    table.reject(interval, hours < 1, "{} is less than an hour", "Give the interval in hours.")
+    return {minutes: whole_numbers(table, minutes, unit=MINUTES), interval: hours}
 
 
 def _block_hours(table: Table) -> dict[str, "pd.Series[float]"]:

@@ -19,11 +19,12 @@ def read_stations(table: Table, fleets: pd.DataFrame | None) -> pd.DataFrame:
         {
             "station": unique_names(table, "station"),
             "max_fleets": whole_numbers(table, "max_fleets", positive=True),
-            "forbidden_fleets": None if fleets is None else _forbidden_fleets(table, fleets),
+            "forbidden_fleets": None if fleets is None else _fleet_lists(table, "forbidden_fleets", fleets),
             "turn_minutes": whole_numbers(table, "turn_minutes", unit=MINUTES),
             "hub": truths(table, "hub").fillna(False),
             "min_connection_minutes": least,
             "max_connection_minutes": most,
+            "maintains": None if fleets is None else _fleet_lists(table, "maintains", fleets),
         }
     )
 
@@ -32,7 +33,9 @@ def only_served(table: Table, stations: pd.DataFrame, flights: pd.DataFrame) -> 
     """A list of time zones may cover the world, but a rule for a station without flights may be a slip."""
     served = pd.concat([flights["origin"], flights["destination"]]).unique().tolist()
     is_served = stations["station"].isin(served)
-    has_rule = stations["hub"] | (table["max_fleets"] + table["forbidden_fleets"] + table["turn_minutes"] != "")
+    has_rule = stations["hub"] | (
+        table["max_fleets"] + table["forbidden_fleets"] + table["turn_minutes"] + table["maintains"] != ""
+    )
     table.warn(
         "station",
         ~is_served & (has_rule | (not is_served.any())),
@@ -42,18 +45,19 @@ def only_served(table: Table, stations: pd.DataFrame, flights: pd.DataFrame) -> 
     return stations[is_served]
 
 
-def _forbidden_fleets(table: Table, fleets: pd.DataFrame) -> "pd.Series[list[str]]":
-    """A family's name stands for all its fleets."""
-    members = {str(family): own.tolist() for family, own in fleets.groupby("family")["fleet"]}
+def _fleet_lists(table: Table, column: str, fleets: pd.DataFrame) -> "pd.Series[list[str]]":
+    """A family's name stands for all its fleets, and at a base `all` for every fleet."""
+    members = dict.fromkeys(("all", "All", "ALL") * (column == "maintains"), fleets["fleet"].tolist())
+    members |= {str(family): own.tolist() for family, own in fleets.groupby("family")["fleet"]}
     members |= {fleet: [fleet] for fleet in fleets["fleet"]}
 
     def split(cell: str) -> list[str]:
         parts = [cell] if cell in members else [part.strip() for part in re.split(r"[,;|]", cell)]
         return [name for part in parts for name in ([part] if part in members else part.split())]
 
-    names = [split(cell) if cell else [] for cell in table["forbidden_fleets"]]
+    names = [split(cell) if cell else [] for cell in table[column]]
     each = pd.Series(names, index=table.cells.index, dtype=object).explode().dropna().astype("str")
-    reject_unknown(table, "forbidden_fleets", each, list(members), "fleets")
+    reject_unknown(table, column, each, list(members), "fleets")
     expanded = [list(dict.fromkeys(fleet for name in own for fleet in members.get(name, []))) for own in names]
     return pd.Series(expanded, index=table.cells.index, dtype=object)
 

@@ -15,14 +15,14 @@ from fleetplan.models.revenue.interface import LinearSales
 
 UNIT = 100.0  # passengers
 
-Row = dict[int, sp.sparray]  # by block of columns
+Row = dict[int, sp.csr_array]  # by block of columns
 STATES, SALES, SCALES = range(3)
 
 
 def plain_form(layout: Layout, seats: Floats) -> LinearSales:
     """A flight's seats are the mean of its fleets', so a small part of a large aircraft carries its dearest fares."""
     flights = len(seats)
-    seat_rows = {STATES: -_on_states(np.pad(seats, ((0, 0), (0, 1)))) / UNIT, SALES: layout.uses}
+    seat_rows: Row = {STATES: -_on_states(np.pad(seats / UNIT, ((0, 0), (0, 1)))), SALES: layout.uses}
 
     def split_of(duals: Floats) -> Floats:
         return exact_split(layout, priced_at(layout, seats[:, 0], duals[:flights].clip(0) / UNIT)).packed()
@@ -50,7 +50,7 @@ def split_form(layout: Layout, seats: Floats) -> LinearSales:
 
     least_unflown = np.divide(own / UNIT, with_rest, out=np.zeros(groups), where=outside > 0)
     is_dropped = np.arange(seats.shape[1] + 1) == np.full((len(seats), 1), seats.shape[1])
-    same_sales: Row = {SALES: membership(layout.entry_product, len(layout.fare)).T}
+    same_sales: Row = {SALES: membership(layout.entry_product, len(layout.fare)).T.tocsr()}
     same_scale: Row = {
         STATES: _scaled(least_unflown, _on_states(is_dropped)[flight]),
         SCALES: -_scaled(own / total, membership(market, len(layout.mean_fare)).T),
@@ -58,14 +58,14 @@ def split_form(layout: Layout, seats: Floats) -> LinearSales:
     rows, is_small = [same_sales, same_scale], _is_small(seats)
     for copy, fleets in enumerate([is_small, ~is_small]):
         sales, scale = 3 + 2 * copy, 4 + 2 * copy
-        same_sales[sales], same_scale[scale] = -sp.eye_array(entries), sp.eye_array(groups)
+        same_sales[sales], same_scale[scale] = -_diagonal(np.ones(entries)), _diagonal(np.ones(groups))
         weight = _scaled(own / UNIT, _on_states(np.pad(fleets, ((0, 0), (0, 1))))[flight])
         rows += [
-            {sales: sp.eye_array(entries), scale: -_scaled(mean / own[group], membership(group, groups).T)},
-            {STATES: -weight, sales: sold, scale: sp.diags_array(outside)},
-            {STATES: weight, sales: -sold, scale: -sp.diags_array(with_rest)},
+            {sales: _diagonal(np.ones(entries)), scale: -_scaled(mean / own[group], membership(group, groups).T)},
+            {STATES: -weight, sales: sold, scale: _diagonal(outside)},
+            {STATES: weight, sales: -sold, scale: -_diagonal(with_rest)},
             {
-                STATES: -_on_states(np.pad(seats * fleets, ((0, 0), (0, 1)))) / UNIT,
+                STATES: -_on_states(np.pad(seats * fleets / UNIT, ((0, 0), (0, 1)))),
                 sales: membership(layout.entry_flight, len(seats)),
             },
         ]
@@ -89,8 +89,11 @@ def _stacked(layout: Layout, rows: list[Row], blocks: int) -> tuple[Floats, sp.c
     in_market = membership(layout.market, len(total))
     rows = [
         *rows,
-        {SALES: sp.eye_array(len(layout.fare)), SCALES: -_scaled(layout.mean / total[layout.market], in_market.T)},
-        {SALES: _scaled(markets.attraction * total, in_market), SCALES: sp.diags_array(markets.outside)},
+        {
+            SALES: _diagonal(np.ones(len(layout.fare))),
+            SCALES: -_scaled(layout.mean / total[layout.market], in_market.T),
+        },
+        {SALES: _scaled(markets.attraction * total, in_market), SCALES: _diagonal(markets.outside)},
     ]
     matrix = sp.csr_array(sp.block_array([[row.get(block) for block in range(blocks)] for row in rows], format="csr"))
     matrix.eliminate_zeros()
@@ -105,5 +108,9 @@ def _on_states(table: Floats | Bools) -> sp.csr_array:
     return sp.csr_array(membership(np.repeat(np.arange(flights), states), flights) * table.ravel().astype(float))
 
 
-def _scaled(factors: Floats, rows: sp.sparray) -> sp.csr_array:
-    return sp.csr_array(sp.diags_array(factors) @ rows)
+def _scaled(factors: Floats, rows: sp.csr_array | sp.csc_array) -> sp.csr_array:
+    return sp.csr_array(_diagonal(factors) @ rows)
+
+
+def _diagonal(values: Floats) -> sp.csr_array:
+    return sp.diags_array(values, format="csr")

@@ -61,7 +61,7 @@ def demo(out: Path, **options: Any) -> None:
     from fleetplan.data.synthetic import generate_airline, write_scenario
 
     check_destination(out)
-    airline = generate_airline("demo")
+    airline = generate_airline("demo", maintenance=True)
     write_scenario(airline.scenario, out / "scenario", airline.known_plan)
     click.echo(f"The synthetic airline's files are in {out / 'scenario'}", err=True)
     _run(out / "scenario", out, **options)
@@ -71,19 +71,22 @@ def demo(out: Path, **options: Any) -> None:
 @click.argument("scenario", type=PATH)
 @click.argument("plan", type=PATH)
 @out_folder
+@click.option("--routing", type=PATH, metavar="FILE", help="Check this routing of the plan, rather than look for one.")
 @click.option("--simulate", type=click.IntRange(2), metavar="N", help="Also simulate N draws of the bookings.")
 @click.option("--control", type=click.Choice(get_args(Control)), help="How the simulation accepts bookings.")
 @click.option(
     "--forecast-error", type=click.FloatRange(0), metavar="X", help="The simulated forecasts' relative error."
 )
 @setting_options()
-def evaluate(scenario: Path, plan: Path, out: Path, overrides: dict[str, Any], **simulation: Any) -> int:
+def evaluate(
+    scenario: Path, plan: Path, out: Path, routing: Path | None, overrides: dict[str, Any], **simulation: Any
+) -> int:
     """Check and value a plan (flight_id, fleet). If it breaks a rule, it is still valued and the exit status is 3."""
     simulation = {name: value for name, value in simulation.items() if value is not None}
     if simulation and "simulate" not in simulation:
         raise click.UsageError("--control and --forecast-error need --simulate.")
     loaded = fleetplan.load(scenario, settings=overrides)
-    result = fleetplan.evaluate(loaded, plan, out=out, **simulation)
+    result = fleetplan.evaluate(loaded, plan, routing=routing, out=out, **simulation)
     show_unused(result.summary["reading"])
     show_warnings(result.summary["warnings"])
     show_summary(result.summary, out)

@@ -59,6 +59,7 @@ def check(scenario: Path, overrides: dict[str, Any]) -> None:
 @click.option("--markets", is_flag=True, help="Write demand by market, in place of products and bookings.")
 @click.option("--optional", type=float, default=0.0, metavar="X", help="The share of routes that may be dropped.")
 @click.option("--retime", type=int, default=0, metavar="MINUTES", help="How far every flight may move.")
+@click.option("--maintenance", is_flag=True, help="Give every fleet checks, and bases for them.")
 def generate(shape: Any, out: Path, **options: Any) -> None:
     """Write a synthetic scenario, with a plan that is known to fly it."""
     from fleetplan.data.synthetic import generate_airline, write_scenario

@@ -144,3 +144,19 @@ def test_the_report_shows_what_is_dropped_moved_recaptured_and_not_served(open_p
     assert page.locator("#gantt .leg.moved").count() == page.locator("#gantt .leg").count() > 0
     assert len(first_cells(page, "#recapture-markets")) == len(first_cells(page, "#recapture-flights")) == 10
     assert HOSTILE[3] in first_cells(page, "#unserved-table")
+
+
+def test_the_report_draws_checks_and_lists_nights_at_the_bases(open_page, tmp_path):
+    airline = generate_airline("demo", size=0.3, maintenance=True, booked_products=0)
+    write_scenario(airline.scenario, tmp_path / "s")
+    scenario = fleetplan.load(tmp_path / "s", settings={"revenue": "leg"})
+    result = fleetplan.evaluate(scenario, airline.known_plan, out=tmp_path / "out")
+    page, routing = open_page(tmp_path / "out" / "report.html"), result.tables["routing"]
+
+    assert page.inner_text("#maintenance .value") == str(routing["maintenance"].sum())
+    assert set(page.locator("#base-nights tbody th").all_text_contents()) == set(
+        result.tables["base_nights"]["station"]
+    )
+    titles = [bar.get_attribute("title") for bar in page.locator("#gantt .check").all()]
+    assert titles
+    assert {title.split()[2].rstrip(",") for title in titles} <= set(routing["station"][routing["maintenance"]])

@@ -1,6 +1,7 @@
 import datetime
 import random
 
+import pandas as pd
 import pytest
 
 from fleetplan.data.reading.findings import Findings
@@ -143,3 +144,17 @@ def test_a_dropped_leg_leaves_the_file_with_its_segment_data(tmp_path, read, per
     assert [int(line[-6:]) for line in lines] == list(range(1, len(lines) + 1))
     assert [line[11:13] for line in lines if "15JAN2515JAN25" in line] == ["01"]
     assert sum(line[0] == "4" for line in lines) == (0 if period.startswith("15") else 2)
+
+
+def test_a_routing_is_written_as_onward_flights(tmp_path, read):
+    day = "15JAN2515JAN25", "  3    "
+    legs = [
+        leg(1, *day),
+        leg(1, *day, "BBB1000+0000", "CCC1100+0000", c12="02"),
+        leg(22, *day, "CCC1200+0000", "AAA1300+0000"),
+    ]
+    scenario = read(ssim(["L", *legs]), date="2025-01-15")
+    ids = scenario.flights["flight_id"].tolist()
+    routing = pd.DataFrame({"flight_id": ids, "next_flight_id": ids[1:] + ids[:1], "ground_minutes": [60, 60, 2580]})
+    written = refleeted_ssim(tmp_path, scenario, plan(scenario), routing).decode()
+    assert [line[137:146] for line in written.splitlines() if line[0] == "3"] == [" " * 9, "XX   22  ", "XX    11 "]
