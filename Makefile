@@ -5,7 +5,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # SlipCover hardly slows the tests. It rewrites bytecode, which numba could then not compile, so those files are left out.
-COMPILED = $(shell grep -rlE --include='*.py' '^@_?compiled' models | paste -sd, -)
+COMPILED = $(shell grep -rlE --include='*.py' '^@(_?compiled|inner)' models | paste -sd, -)
 LINKS = src/fleetplan/data/*,src/fleetplan/flows/*,src/fleetplan/models/*,src/fleetplan/tasks/*
 COVERAGE = $(BIN)/python -m slipcover --source data,flows,models,tasks,src --omit '$(COMPILED),$(LINKS)' --out .coverage.txt
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from fleetplan.data.outputs.contents import by_purpose
 from fleetplan.data.outputs.formatting import counts_aircraft, total_aircraft
 from fleetplan.data.outputs.pages import packed, records, render_page
 from fleetplan.models.outcome import Outcome
@@ -19,7 +20,7 @@ SCRIPT_TABLES = ["changes_since_previous", "progress", "sdm_iterations", "odfam_
 LARGEST_OF = {"recapture": 10, "unserved_markets": 10}  # rows of tables that come sorted
 
 
-def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
+def render_report(scenario: Scenario, outcome: Outcome, name: str, written: list[str]) -> str:
     summary, tables = outcome.summary, outcome.tables
     return render_page(
         "report.html",
@@ -33,6 +34,7 @@ def render_report(scenario: Scenario, outcome: Outcome, name: str) -> str:
         aircraft_owned=total_aircraft(summary, "aircraft_owned"),
         per="a week" if scenario.settings.horizon == "weekly" else "a day",
         tables=set(tables),
+        files=by_purpose(written),
         fleets=records(tables["fleet_use"]),
         families=list(tables["fleet_use"]["family"].unique()),
         stations=_station_matrix(tables["station_purity"], tables["station_fleets"]),

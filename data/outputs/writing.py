@@ -36,9 +36,10 @@ def write_run(
             if table_name not in schemas.ITERATION_LOGS:
                 write_table_csv(table, new / f"{table_name}.csv")
         write_workbook(new / schemas.WORKBOOK_FILE, outcome)
-        (new / schemas.REPORT_FILE).write_text(render_report(scenario, outcome, name), encoding="utf-8")
         if ssim is not None:
             (new / schemas.SSIM_FILE).write_bytes(ssim)
+        written = [schemas.SUMMARY_FILE, *(path.name for path in new.iterdir())]
+        (new / schemas.REPORT_FILE).write_text(render_report(scenario, outcome, name, written), encoding="utf-8")
         _write_summary(new, outcome.summary | {"files": sorted(path.name for path in new.iterdir())}, stages)
 
 

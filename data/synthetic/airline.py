@@ -24,7 +24,7 @@ from fleetplan.models.verify import check_plan
 SMALLEST_SIZE, LARGEST_SIZE = 0.05, 10
 USUAL_BOOKED_PRODUCTS = 2000
 KNOWN_PLAN_MARGIN = 0.28  # leg profit over leg revenue; fares are scaled to give it
-DEMO_SECONDS = 10.0
+DEMO_SECONDS = 8.0
 
 
 @dataclass(frozen=True, eq=False)

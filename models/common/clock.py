@@ -14,6 +14,31 @@ POLL_SECONDS = 0.02
 GRACE_SECONDS = 1.5  # HiGHS does not look at the time during some steps, so a worker may have to be left to end alone
 
 
+class Stopwatch:
+    """Seconds that stand still while any thread has paused them."""
+
+    def __init__(self) -> None:
+        self._lock, self._pauses = threading.Lock(), 0
+        self._reading: tuple[float, float | None] = (0.0, None)  # the time lost, and the moment at which it stands
+
+    def now(self) -> float:
+        lost, standing = self._reading
+        return time.monotonic() - lost if standing is None else standing
+
+    def pause(self) -> None:
+        with self._lock:
+            self._pauses, self._reading = self._pauses + 1, (0.0, self.now())
+
+    def resume(self) -> None:
+        with self._lock:
+            self._pauses -= 1
+            if not self._pauses:
+                self._reading = (time.monotonic() - self.now(), None)
+
+
+STOPWATCH = Stopwatch()
+
+
 @dataclass(frozen=True)
 class Clock:
     started: float
@@ -23,20 +48,20 @@ class Clock:
 
     @classmethod
     def start(cls, seconds: float, already_spent: float = 0.0) -> "Clock":
-        started = time.monotonic() - already_spent
+        started = STOPWATCH.now() - already_spent
         return cls(started, started + seconds)
 
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return STOPWATCH.now() - self.started
 
     def left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
+        return max(self.deadline - STOPWATCH.now(), 0.0)
 
     def expired(self) -> bool:
-        return self.cancelled.is_set() or time.monotonic() >= self.deadline or any(stop() for stop in self.stops)
+        return self.cancelled.is_set() or STOPWATCH.now() >= self.deadline or any(stop() for stop in self.stops)
 
     def within(self, seconds: float) -> "Clock":
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        return replace(self, deadline=min(self.deadline, STOPWATCH.now() + seconds))
 
     def share(self, fraction: float) -> "Clock":
         return self.within(fraction * self.left())

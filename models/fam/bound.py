@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from fleetplan.models.common.arrays import Bools, Floats
+from fleetplan.models.common.jit import compiled
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.rules import balance, cover
 from fleetplan.models.fam.variables import ground, taken, type_present
@@ -67,10 +67,18 @@ def _scale_for_legal_slack(model: Model, duals: Floats) -> Floats:
 def _node_prices(model: Model, duals: Floats) -> Floats:
     """An aircraft's price may only rise along a timeline, and in all by no more than a counted aircraft costs."""
     lines, nodes = model.problem.timelines, model.rows(balance)
-    price = pd.Series(duals[nodes]).groupby(lines.timeline).cummax().to_numpy()
+    price = _rising(duals[nodes], lines.opens)
     others, counted = duals.copy(), model.columns[ground].start + lines.first
     others[nodes] = 0
-    aircraft_price = (model.lp.matrix[:, counted].T @ others - model.lp.profit[counted])[lines.timeline]
+    aircraft_price = (model.lp.matrix.T @ others - model.lp.profit)[counted][lines.timeline]
     if model.problem.schedule.cyclic:
         return np.asarray(np.minimum(price, price[lines.first][lines.timeline] + aircraft_price))
     return np.asarray(np.clip(price, -aircraft_price, 0))
+
+
+@compiled
+def _rising(prices: Floats, opens: Bools) -> Floats:
+    rising = prices.copy()
+    for node in range(len(prices)):
+        rising[node] = prices[node] if opens[node] else max(prices[node], rising[node - 1])
+    return rising

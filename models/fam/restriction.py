@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
-from fleetplan.models.common.graphs import membership
+from fleetplan.models.common.columnwise import as_matrix, columnwise, places, rearranged
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.rules import balance
-from fleetplan.models.fam.timelines import Timelines
+from fleetplan.models.fam.shrinking import binding_ground_arcs, can_bind, merged_prices
 from fleetplan.models.fam.variables import ground, taken, type_present
 from fleetplan.models.lp.program import Lp
 
@@ -20,7 +19,7 @@ class Restriction:
     lp: Lp
     columns: Ints  # of the full model
     settled: Floats  # the full model's variables that are no longer open; 0 elsewhere
-    merging: sp.csr_array  # rows x the full model's rows
+    place: Ints  # by row of the full model: the row that it is part of, or -1
     arrivals: Floats  # by node: of open options
     departures: Floats
 
@@ -41,17 +40,11 @@ class Restriction:
         return self.model.problem.options.best(self._placed(values)[self.model.columns[taken]])
 
     def whole_duals(self, duals: Floats) -> Floats:
-        whole: Floats = self.merging.T @ duals[: self.merging.shape[0]]
-        return whole
+        return np.append(duals[: len(self.lp.row_upper)], 0.0)[self.place]
 
     def shrunk_duals(self, duals: Floats) -> Floats:
-        """A merged node takes the price between its arrivals and its departures, at which none of them gains."""
-        rank, nodes = np.zeros(len(duals)), np.arange(1, len(self.arrivals) + 1)
-        rank[self.model.rows(balance)] = np.where(self.arrivals > 0, 2 + nodes, (self.departures > 0) * (1 + 1 / nodes))
-        merged, first = self.merging.indices, self.merging.indptr[:-1]
-        is_chosen = rank[merged] == np.repeat(np.maximum.reduceat(rank[merged], first), np.diff(self.merging.indptr))
-        shrunk: Floats = duals[np.maximum.reduceat(merged * is_chosen, first)]
-        return shrunk
+        rows, first_node = len(self.lp.row_upper), self.model.rows(balance).start
+        return merged_prices(duals, self.place, rows, self.arrivals, self.departures, first_node)
 
 
 def restrict(model: Model, allowed: Bools, *, elastic: bool = False, present: Bools | bool = False) -> Restriction:
@@ -71,56 +64,29 @@ def restrict(model: Model, allowed: Bools, *, elastic: bool = False, present: Bo
     if elastic:
         upper[model.is_slack], profit = np.inf, profit - model.slack_price
     brought, arrivals, departures = lp.matrix @ settled, lines.arrivals @ is_open, lines.departures @ is_open
-    binding = _binding_ground_arcs(lines, arrivals, departures, brought[model.rows(balance)])
+    binding = binding_ground_arcs(lines.opens, arrivals, departures, brought[model.rows(balance)])
     upper[at[ground]] = np.where(binding, np.inf, 0)
     if model.closed is not None:
         binding |= model.closed
         upper[at[ground]][model.closed] = 0
 
-    row_of = np.ones(len(brought), dtype=np.int64)
-    row_of[model.rows(balance)] = binding  # a node joins the one before it when the arc between them goes
-    merging = membership(np.cumsum(row_of) - 1, int(row_of.sum()))
-    columns = np.flatnonzero(upper)
-    matrix = sp.csr_array(merging @ lp.matrix[:, columns])
-    matrix.eliminate_zeros()
-    row_upper = merging @ (lp.row_upper - brought)
-    is_equality = merging @ np.isfinite(lp.row_lower) > 0
-    rows = np.flatnonzero(_can_bind(matrix, row_upper, is_equality, upper[columns]))
+    is_first = np.ones(len(brought), dtype=bool)
+    is_first[model.rows(balance)] = binding  # a node joins the one before it when the arc between them goes
+    merged, first, columns = np.cumsum(is_first) - 1, np.flatnonzero(is_first), np.flatnonzero(upper)
+    matrix, upper = rearranged(columnwise(lp.matrix), columns, merged), upper[columns]
+    row_upper = np.bincount(merged, lp.row_upper - brought).astype(float, copy=False)
+    is_equality = np.isfinite(lp.row_lower[first])
+    is_kept = can_bind(matrix, upper, row_upper, is_equality)
+    place, rows = places(is_kept), np.flatnonzero(is_kept)
     shrunk = Lp(
-        matrix=sp.csc_array(matrix[rows]),
+        matrix=as_matrix(rearranged(matrix, np.arange(len(columns)), place), len(rows)),
         row_lower=np.where(is_equality, row_upper, -np.inf)[rows],
         row_upper=row_upper[rows],
         profit=profit[columns],
-        upper=upper[columns],
+        upper=upper,
         integer=lp.integer[columns],
         offset=lp.offset + float(lp.profit @ settled),
-        row_fleet=lp.row_fleet[row_of > 0][rows],
-        row_phase=(merging @ lp.row_phase / np.diff(merging.indptr))[rows],
+        row_fleet=lp.row_fleet[first[rows]],
+        row_phase=(np.bincount(merged, lp.row_phase) / np.bincount(merged))[rows],
     )
-    return Restriction(model, shrunk, columns, settled, merging[rows], arrivals, departures)
-
-
-def _binding_ground_arcs(lines: Timelines, arrivals: Floats, departures: Floats, settled_inflow: Floats) -> Bools:
-    """Node aggregation again: the ground arcs that could run short although their neighbours do not."""
-    if not len(settled_inflow):
-        return lines.opens
-    # Along a run of arcs between which nothing is open, only the emptiest matters.
-    level = np.cumsum(settled_inflow) - settled_inflow
-    starts_run = lines.opens | np.roll(arrivals + departures > 0, 1)
-    run, starts = np.cumsum(starts_run) - 1, np.flatnonzero(starts_run)
-    emptiest = np.flatnonzero(level == np.minimum.reduceat(level, starts)[run])
-    arcs = emptiest[np.diff(run[emptiest], prepend=-1) > 0]
-    # An arc is covered by the one before if the nodes between can only add aircraft, and by the next if only take.
-    most, least = (np.add.reduceat(settled_inflow + change, arcs) for change in (arrivals, -departures))
-    has_next = np.append(np.diff(lines.timeline[arcs]) == 0, False)
-    covered = (has_next & (most <= 0)) | np.roll(has_next & (least >= 0), 1)
-    binding = lines.opens.copy()
-    binding[arcs[~covered]] = True
-    return binding
-
-
-def _can_bind(matrix: sp.csr_array, right_side: Floats, is_equality: Bools, upper: Floats) -> Bools:
-    is_empty = np.diff(matrix.indptr) == 0
-    greatest = matrix.maximum(0) @ np.minimum(upper, 1e9)
-    can_bind: Bools = np.where(is_equality, ~is_empty | (right_side != 0), greatest > right_side)
-    return can_bind
+    return Restriction(model, shrunk, columns, settled, place[merged], arrivals, departures)

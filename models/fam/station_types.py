@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
+from fleetplan.models.common.graphs import membership
 from fleetplan.models.fam.options import Options
 
 
@@ -58,13 +59,20 @@ class StationTypes:
 
     def by_bundle(self, values: Floats | Bools) -> Floats:
         """Values of options, summed as bundles x types."""
-        at = np.flatnonzero((values != 0) & self.options.is_flown)
-        cell = self.options.bundle[at] * self.count + self.of_option[at]
-        return np.bincount(cell, values[at], self.options.bundles * self.count).astype(float).reshape(-1, self.count)
+        return np.asarray(self._in_cell @ values).reshape(-1, self.count)
+
+    @cached_property
+    def _cell(self) -> Ints:
+        """By option: its place in bundles x types, or -1."""
+        return np.where(self.options.is_flown, self.options.bundle * self.count + self.of_option, -1)
+
+    @cached_property
+    def _in_cell(self) -> sp.csc_array:
+        return membership(self._cell, self.options.bundles * self.count).tocsc()
 
     def with_types(self, is_kept: Bools) -> Bools:
         """The options whose type their bundle keeps. `is_kept` is bundles x types."""
-        return np.asarray(is_kept[self.options.bundle, self.of_option] | ~self.options.is_flown)
+        return np.append(is_kept, True)[self._cell]
 
     def must_fly(self, allowed: Bools) -> Bools:
         """By bundle."""
@@ -78,13 +86,17 @@ class StationTypes:
 
     def certain(self, allowed: Bools) -> Bools:
         """Stations x types: whether some bundle there has no other type left."""
-        is_open = (self.by_bundle(allowed) > 0) & self.must_fly(allowed)[:, None]
-        certain: Bools = self.visits @ (is_open & (is_open.sum(axis=1, keepdims=True) == 1)) > 0
+        by_type = self.by_bundle(allowed)
+        certain: Bools = self.visits @ (by_type == self.options.count(allowed).clip(1)[:, None]) > 0
         return certain
+
+    @cached_property
+    def _visited(self) -> sp.csr_array:
+        return self.visits.T.tocsr()
 
     def avoiding(self, barred: Bools) -> Bools:
         """The options that bring no type to a station where it is `barred` (stations x types)."""
-        return self.with_types(self.visits.T @ barred == 0)
+        return self.with_types(self._visited @ barred == 0)
 
     def within_limits(self, allowed: Bools, present: Bools | bool = False) -> Bools:
         """`allowed` less the options that would bring one type too many to a station. It may leave a bundle none."""

@@ -1,6 +1,7 @@
 """The LP solvers' parameters. Where no other reason is given, a value was the fastest tried on the benchmarks."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -9,8 +10,7 @@ class SolverChoice:
     interior_root_columns: int = 4000  # from here HiGHS solves a MIP's root sooner by its interior-point method
 
 
-@dataclass(frozen=True)
-class FirstOrderParameters:
+class FirstOrderParameters(NamedTuple):  # which compiled code can read
     # Steps between restarts. Runs must go on growing, or the slowest oscillations of the duals are never damped.
     shortest_run: int = 40
     usual_run: int = 160

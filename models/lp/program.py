@@ -81,6 +81,8 @@ class Iterate:
 
     def resized(self, rows: int, columns: int) -> "Iterate":
         """For an LP that has gained or lost its last rows or columns."""
+        if (len(self.duals), len(self.values)) == (rows, columns):
+            return self
         values, duals = self.values[:columns], self.duals[:rows]
         values, duals = np.pad(values, (0, columns - len(values))), np.pad(duals, (0, rows - len(duals)))
         return Iterate(values, duals, self.primal_weight)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetplan.models.common.clock import Clock
+from fleetplan.models.lp.first_order.pdhg import solve_first_order
 from fleetplan.models.lp.highs import solve_simplex
 from fleetplan.models.lp.parameters import SOLVER_CHOICE
 from fleetplan.models.lp.program import Iterate, Lp
@@ -28,8 +29,6 @@ def solve_lp(lp: Lp, start: Iterate | None, effort: Effort, clock: Clock) -> Ite
         if answer.finished and answer.values is not None and answer.duals is not None:
             return Iterate(answer.values, answer.duals, error=0.0)
     elif not clock.expired():
-        from fleetplan.models.lp.first_order.pdhg import solve_first_order  # numba takes a while to load
-
         return solve_first_order(
             lp, start, tolerance=effort.tolerance, most_steps=effort.most_steps, stop=clock.expired
         )

@@ -73,9 +73,8 @@ class Benders:
         now = self.incumbent.progress()
         profit, bound = (np.nan if value is None else value for value in (now.profit, now.bound))
         self.log.append((len(self.log), phase, now.seconds, approximate_revenue, true_revenue, profit, bound))
-        self.incumbent.detail = (
-            f"iteration {len(self.log) - 1}: approximate revenue {approximate_revenue:,.0f}, true {true_revenue:,.0f}"
-        )
+        true = "" if np.isnan(true_revenue) else f", true {true_revenue:,.0f}"
+        self.incumbent.detail = f"iteration {len(self.log) - 1}: approximate revenue {approximate_revenue:,.0f}{true}"
 
     def offer(self, plan: Ints | None, cuts: list[Cut]) -> None:
         """Offer an integer plan, and log what the cuts and the revenue model each make of it."""

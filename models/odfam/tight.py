@@ -28,6 +28,7 @@ class Tight:
     cores: int
     seed: int
     operators: Operators = field(init=False)
+    _bounding: Model = field(init=False)  # with the best cut
     _centre: Floats = field(init=False)
     _split: Floats = field(init=False)
     _joint: JointLps | None = None
@@ -44,7 +45,7 @@ class Tight:
         assert incumbent.best is not None
         self.operators = Operators(incumbent, self.best_master.relaxation, self.best_master.prices, self._guide)
         self._centre = revenue.problem.options.chosen(incumbent.best.plan).astype(float)
-        self._split = benders.best_sales().split
+        self._split, self._bounding = benders.best_sales().split, with_cuts(incumbent.model, [self.best_cut])
         self._local = (self.best_cut.revenue, revenue.displacement(benders.best_sales()))
         self._retiming_loss = revenue.retiming_loss(incumbent.best.plan, benders.best_sales())
         self._refreshed_for = incumbent.best.plan
@@ -57,7 +58,8 @@ class Tight:
         bound = Operator(self._lower_the_bound, TIGHT_CUT.bound_share, alone=True, owed=TIGHT_CUT.first_rounds + 1)
         if joint := self._joint:
             bound.least_share, bound.is_ready = JOINT_LP.bound_share, lambda: not joint.is_settled
-        selection = OperatorSelection([bound, *self.operators.listed(whole_dives=1), *self._joint_dives()])
+        tree = self.operators.of_the_tree(lambda: self._bounding if self._rounds > TIGHT_CUT.first_rounds else None)
+        selection = OperatorSelection([bound, *self.operators.listed(whole_dives=1), *self._joint_dives(), *tree])
         in_parallel([partial(selection.work, rng, clock) for rng in benders.rng.spawn(self.cores)], clock)
 
     def _lower_the_bound(self, _: np.random.Generator, clock: Clock) -> float:
@@ -67,7 +69,7 @@ class Tight:
         master can do no better than the point that the cut was fitted to, and no split gives a lower bound.
         For a revenue model that is an LP, the joint LP finds that point.
         """
-        benders, revenue, before = self.benders, self.benders.revenue, self.benders.incumbent.bound
+        benders, revenue, before = self.benders, self.benders.revenue, self.best_master.prices.bound
         self._rounds += 1
         if self._joint:
             self._split = self._joint.next_split(clock)
@@ -81,8 +83,9 @@ class Tight:
         if master.prices.bound < self.best_master.prices.bound:
             self.best_cut, self.best_master = blended(cuts, master.model, master.prices.duals), master
             self.operators.root, self.operators.prices = master.relaxation, master.prices
+            self._bounding = with_cuts(benders.incumbent.model, [self.best_cut])
         benders.record("lp", master.approximate_revenue, self._true_revenue(master, clock))
-        return before - benders.incumbent.bound
+        return before - self.best_master.prices.bound
 
     def _joint_dives(self) -> list[Operator]:
         if (joint := self._joint) is None:

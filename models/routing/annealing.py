@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetplan.models.common.arrays import Bools, Ints
-from fleetplan.models.common.jit import compiled
+from fleetplan.models.common.jit import compiled, inner
 from fleetplan.models.routing.flights import LONGEST_THROUGH_STOP, TIGHT_MINUTES
 
 MEAN_DELAY = 30.0  # minutes. If delays are exponential, exp(-slack / this) of them reach the next flight
@@ -62,13 +62,13 @@ def usage(slots: Slots, arrival: int, departure: int, ground: int) -> int:
     return ground if slots.period else int(arrival >= slots.flights > departure)
 
 
-@compiled
+@inner
 def is_through(slots: Slots, arrival: int, departure: int, ground: int) -> bool:
     is_same = slots.number[arrival] >= 0 and slots.number[arrival] == slots.number[departure]
     return bool(is_same and ground <= LONGEST_THROUGH_STOP)
 
 
-@compiled
+@inner
 def _cost(slots: Slots, arrival: int, departure: int, ground: int) -> float:
     cost = AIRCRAFT_COST * usage(slots, arrival, departure, ground) / max(slots.period, 1)
     if max(arrival, departure) < slots.flights:
@@ -96,13 +96,13 @@ def overdue(slots: Slots, links: Links, flight: int, seen: Ints, mark: int) -> i
             return int(minutes + slots.interval)
 
 
-@compiled
+@inner
 def _overdue_near(slots: Slots, links: Links, one: int, other: int, seen: Ints, mark: int) -> int:
     total = overdue(slots, links, one, seen, mark) + overdue(slots, links, links.successor[one], seen, mark)
     return total + overdue(slots, links, other, seen, mark) + overdue(slots, links, links.successor[other], seen, mark)
 
 
-@compiled
+@inner
 def _join(links: Links, arrival: int, departure: int, ground: int, is_check: bool) -> None:
     links.successor[arrival], links.predecessor[departure] = departure, arrival
     links.ground[arrival], links.is_check[arrival] = ground, is_check

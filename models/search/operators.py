@@ -1,6 +1,5 @@
 """Large neighbourhood search: open a part of the current plan and solve it again, by branch and bound or by a dive."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,9 +17,10 @@ from fleetplan.models.search.dive import Dive, perturbed, sparing_moves
 from fleetplan.models.search.incumbent import Candidate, Incumbent
 from fleetplan.models.search.neighbourhoods import Centre, Neighbourhood
 from fleetplan.models.search.operator_selection import Operator
-from fleetplan.models.search.parameters import ACCEPTANCE, NEIGHBOURHOODS, SELECTION, STATIONS
+from fleetplan.models.search.parameters import ACCEPTANCE, EXACT, NEIGHBOURHOODS, SELECTION, STATIONS
 from fleetplan.models.search.relaxation import Node, Relaxation
 from fleetplan.models.search.station_search import StationSearch
+from fleetplan.models.search.station_tree import StationTree, TreeNode
 
 
 @dataclass
@@ -67,9 +67,44 @@ class Operators:
         ]
         return operators + [Operator(partial(self._improve, self._solve, sized)) for sized in exact]
 
-    def _dive_whole(self, rng: np.random.Generator, clock: Clock) -> float:
+    def of_the_tree(self, bounding: Callable[[], Model | None]) -> list[Operator]:
+        """`bounding` gives a model that never understates a plan, once there is one worth branching on."""
+        types, tree = self.incumbent.model.problem.types, StationTree(self.incumbent)
+        if types.soft_limits or not types.is_ruled.any():
+            return []
+
+        def branch(_: np.random.Generator, clock: Clock) -> float:
+            model = bounding()
+            assert model is not None
+            return tree.step(replace(model, closed=None), self.root, clock)
+
+        def dive(rng: np.random.Generator, clock: Clock) -> float:
+            return self._dive_whole(rng, clock, tree.best_node)
+
+        def may_branch() -> bool:
+            return bounding() is not None and tree.has_work()
+
+        def is_stuck() -> bool:
+            is_in_reach = len(types.options) <= EXACT.most_options_to_refute
+            has_failed = self.incumbent.profit is None and self._failed_repairs >= 2 * ACCEPTANCE.stuck_repairs
+            return is_in_reach and has_failed and may_branch()
+
+        return [
+            Operator(branch, SELECTION.refuting_share, is_stuck, seeks_plans=False),
+            Operator(branch, SELECTION.tree_share, may_branch, weight=SELECTION.tree_weight, seeks_plans=False),
+            Operator(dive, SELECTION.tree_dive_share, lambda: tree.best_node is not None),
+        ]
+
+    def _dive_whole(self, rng: np.random.Generator, clock: Clock, start: TreeNode | None = None) -> float:
         dive = self._whole_dive(rng, clock)
-        if self._stations.best and self.incumbent.profit is not None and rng.random() < STATIONS.reuse_chance:
+        if start:
+            dive.node = Node(start.allowed, start.relaxation)
+        if (
+            not start
+            and self._stations.best
+            and self.incumbent.profit is not None
+            and rng.random() < STATIONS.reuse_chance
+        ):
             dive.node = self._stations.best
         elif dive.model.problem.types.has_hard_limits:
             if not dive.settle_stations():
@@ -118,7 +153,7 @@ class Operators:
 
     def _solve(self, sized: Sized, near: Centre, allowed: Bools, clock: Clock) -> Ints | None:
         """Branch and bound from the plan. The size grows while that ends in good time, and shrinks when not."""
-        model, around, began, sizes = near.model, near.around, time.monotonic(), NEIGHBOURHOODS
+        model, around, began, sizes = near.model, near.around, clock.elapsed(), NEIGHBOURHOODS
         part = restrict(model, model.problem.types.within_limits(allowed), elastic=not around.legal)
         gap = min(self.incumbent.bound - self.incumbent.score(around), ACCEPTANCE.widest_gap * abs(around.profit))
         answer = solve_mip(
@@ -128,7 +163,7 @@ class Operators:
             absolute_gap=sizes.mip_gap_share * gap,
             options=QUICK | {"random_seed": int(near.rng.integers(2**31 - 1))},
         )
-        was_early = time.monotonic() - began < sizes.early_share * sizes.mip_seconds
+        was_early = clock.elapsed() - began < sizes.early_share * sizes.mip_seconds
         growth = sizes.shrinkage if not answer.finished else sizes.growth if was_early else 1.0
         sized.size = min(max(sized.size * growth, sizes.least_size), 2 * len(allowed))
         return None if answer.values is None else part.plan(answer.values)

@@ -121,6 +121,10 @@ class SelectionParameters:
     station_search_share: float = 0.5
     retyping_share: float = 0.6
     root_share: float = 0.05
+    tree_dive_share: float = 0.5
+    tree_share: float = 0.3
+    refuting_share: float = 4.0  # more for the tree, while repairs fail to give a plan
+    tree_weight: float = 3.0  # its further share while it gains fastest, where any other operator's is 1
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,30 @@ class ExactParameters:
     refuting_bound: float = -1e-4  # on minus the slack; nearer to 0 may be rounding
 
 
+@dataclass(frozen=True)
+class TreeParameters:
+    """Of branch and bound on the stations' types."""
+
+    node: Effort = Effort(1e-4, 200)
+    refuting: Effort = Effort(1e-4, 800)  # for a node that needs slack, while there is no plan
+    # A node is solved again, with twice the effort, while its bound is above its LP's value by this or by this share
+    # of its gap.
+    loose: float = 0.1
+    loose_share: float = 0.05
+    most_solves: int = 4
+    whole: float = 0.02  # a presence this close to 0 or 1
+    # Strong branching: so many candidates are tried down to this depth, and below it those of so many not yet known.
+    first_tries: int = 6
+    first_depth: int = 4
+    tries: int = 3
+    prior: float = 0.1  # the weight, in units of presence, of the usual pseudo-cost in each one
+    reliable: float = 0.5  # units of presence, after which a pseudo-cost is known
+    lesser_share: float = 0.01  # so that a candidate with one telling branch ranks above one with none
+    most_fall: float = 3.0  # that is learnt from a branch with no plan
+    leaf_seconds: float = 1.0
+    most_numbers: int = 50_000_000  # in the open nodes' LP answers, or 400 MB. The lowest nodes are then set aside
+
+
 RELAXATION, DIVE, STATIONS = RelaxationParameters(), DiveParameters(), StationParameters()
 NEIGHBOURHOODS, SELECTION = NeighbourhoodParameters(), SelectionParameters()
-ACCEPTANCE, EXACT = AcceptanceParameters(), ExactParameters()
+ACCEPTANCE, EXACT, TREE = AcceptanceParameters(), ExactParameters(), TreeParameters()

@@ -6,12 +6,13 @@ import numpy as np
 
 from fleetplan.models.common.arrays import Bools, Floats
 from fleetplan.models.common.clock import Clock
+from fleetplan.models.fam.bound import lagrangian_bound
 from fleetplan.models.fam.model import Model
 from fleetplan.models.fam.restriction import restrict
 from fleetplan.models.fam.variables import taken
 from fleetplan.models.lp.program import Iterate
 from fleetplan.models.lp.solving import Effort, solve_lp
-from fleetplan.models.search.parameters import RELAXATION
+from fleetplan.models.search.parameters import EXACT, RELAXATION
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,15 @@ def narrow(model: Model, allowed: Bools, start: Relaxation, effort: Effort, cloc
     if not model.problem.options.covers(allowed):
         return None
     return Node(allowed, relax(model, allowed, start, effort, clock, narrowed=True))
+
+
+def is_refuted(
+    model: Model, allowed: Bools, near: Relaxation, effort: Effort, clock: Clock, present: Bools | bool = False
+) -> bool:
+    """With no profit at all a legal plan earns 0, so a bound below 0 proves that there is none."""
+    model, start = model.without_profit(), replace(near, iterate=Iterate(near.iterate.values, 0 * near.iterate.duals))
+    least_slack = relax(model, allowed, start, effort, clock, present=present)
+    return lagrangian_bound(model, least_slack.iterate.duals, allowed, present).bound < EXACT.refuting_bound
 
 
 @dataclass(frozen=True, eq=False)

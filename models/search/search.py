@@ -9,14 +9,13 @@ import numpy as np
 from fleetplan.models.common.clock import Clock, in_parallel
 from fleetplan.models.fam.bound import Prices, lagrangian_bound
 from fleetplan.models.fam.rules import plane_count
-from fleetplan.models.lp.program import Iterate
 from fleetplan.models.lp.solving import is_small
 from fleetplan.models.search.exact import branch_and_bound, could_improve
 from fleetplan.models.search.incumbent import Incumbent
 from fleetplan.models.search.operator_selection import Operator, OperatorSelection
 from fleetplan.models.search.operators import Operators
 from fleetplan.models.search.parameters import EXACT, RELAXATION, SELECTION
-from fleetplan.models.search.relaxation import Relaxation, relax
+from fleetplan.models.search.relaxation import Relaxation, is_refuted, relax
 
 
 @dataclass(eq=False)
@@ -24,7 +23,9 @@ class Search:
     incumbent: Incumbent
     cores: int
     seed: int
+    wants_bound: bool = True  # beyond the root's
     operators: Operators = field(init=False)
+    _tree: list[Operator] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         """There is a bound however soon the time is up."""
@@ -42,7 +43,7 @@ class Search:
 
     def continued_with(self, incumbent: Incumbent) -> "Search":
         """A search from the same root, for an incumbent whose model has the same rows and columns."""
-        search = Search(incumbent, self.cores, self.seed)
+        search = Search(incumbent, self.cores, self.seed, self.wants_bound)
         search.operators = Operators(incumbent, self.root, self.prices)
         return search
 
@@ -56,8 +57,9 @@ class Search:
         root = relax(model, model.problem.options.every, None, RELAXATION.root, clock.share(EXACT.root_share))
         self.operators = Operators(incumbent, root, lagrangian_bound(model, root.iterate.duals))
         incumbent.prove(self.prices.bound)
-        if root.needs_slack and incumbent.profit is None:
-            self._try_to_refute(clock.share(EXACT.root_share))
+        is_in_doubt, every = root.needs_slack and incumbent.profit is None, model.problem.options.every
+        if is_in_doubt and is_refuted(model, every, root, RELAXATION.fine, clock.share(EXACT.root_share)):
+            incumbent.prove(-np.inf)
         incumbent.price_slack(self.prices.duals[model.rows(plane_count)].max())
 
     def probe(self, clock: Clock) -> None:
@@ -77,7 +79,8 @@ class Search:
         incumbent.step = "search"
         dives = max(self.cores - sum(operator.owed for operator in further), 1)
         sharpen = Operator(self._sharpen_root, SELECTION.root_share, alone=True)
-        selection = OperatorSelection([*further, *self.operators.listed(dives), sharpen])
+        self._tree = self.operators.of_the_tree(lambda: incumbent.model) if self.wants_bound else []
+        selection = OperatorSelection([*further, *self.operators.listed(dives), sharpen, *self._tree])
         first, *others = np.random.default_rng(self.seed).spawn(self.cores)
         jobs = [partial(selection.work, rng, clock) for rng in others]
         in_parallel([partial(self._work_and_prove, selection, first, clock), *jobs], clock)
@@ -97,6 +100,8 @@ class Search:
     def _is_exact_worthwhile(self, moves_without_gain: int) -> bool:
         gap = self.incumbent.progress().gap
         patience = EXACT.patience[0 if gap is None else 1 if gap < EXACT.closable_gap else 2]
+        if any(operator.is_ready() for operator in self._tree):  # which proves far more in the time
+            patience = max(EXACT.patience)
         most = EXACT.most_options_to_refute if gap is None else EXACT.most_options
         return moves_without_gain >= patience and bool(could_improve(self.incumbent, self.prices).sum() <= most)
 
@@ -108,11 +113,3 @@ class Search:
         operators.root = relax(model, model.problem.options.every, self.root, RELAXATION.fine, clock)
         operators.prices = min(self.prices, lagrangian_bound(model, self.root.iterate.duals), key=lambda p: p.bound)
         return self.incumbent.prove(self.prices.bound)
-
-    def _try_to_refute(self, clock: Clock) -> None:
-        """With no profit at all a legal plan earns 0, so a bound below 0 proves that there is none."""
-        model, iterate = self.incumbent.model.without_profit(), self.root.iterate
-        start = replace(self.root, iterate=Iterate(iterate.values, 0 * iterate.duals))
-        least_slack = relax(model, model.problem.options.every, start, RELAXATION.fine, clock)
-        if lagrangian_bound(model, least_slack.iterate.duals).bound < EXACT.refuting_bound:
-            self.incumbent.prove(-np.inf)

@@ -56,7 +56,7 @@ class Reassignment:
             first = next((moment.seconds for moment in incumbent.history if moment.profit is not None), None)
             return first is not None and clock.elapsed() >= began + ROUTING.patience * (first - began)
 
-        search = Search(incumbent, core_count(settings.threads), settings.seed)
+        search = Search(incumbent, core_count(settings.threads), settings.seed, wants_bound=False)
         in_parallel([partial(search.run, clock.until(is_good_enough))], clock, tick)
         self.is_impossible = incumbent.proven_infeasible
         if incumbent.best and incumbent.best.legal:

@@ -18,7 +18,7 @@ from fleetplan.models.routing.explanation import explain
 from fleetplan.models.routing.router import Routed, Router
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import Hubs
-from fleetplan.models.solution import Progress, Solution
+from fleetplan.models.solution import PROGRESS_COLUMNS, Progress, Solution
 from fleetplan.models.stages.fixed_schedule import Report
 from fleetplan.models.stages.odfam import improve
 from fleetplan.models.stages.parameters import ROUTING
@@ -62,11 +62,14 @@ def route(
     profit = stage.solution.profit - float(
         problem.money.per_aircraft @ [extra[fleet] for fleet in problem.schedule.fleets]
     )
+    bound = None if stage.solution.bound is None else max(stage.solution.bound, profit)
+    last = pd.DataFrame([(clock.elapsed(), "routing", profit, bound)], columns=PROGRESS_COLUMNS)
     return replace(
         solution,
         assignment=stage.solution.assignment,
         profit=profit,
-        bound=None if stage.solution.bound is None else max(stage.solution.bound, profit),
+        bound=bound,
+        progress=pd.concat([solution.progress, last.astype(solution.progress.dtypes)], ignore_index=True),
         seconds=clock.elapsed(),
         routing=routing,
         unrouted_assignment=solution.assignment,

@@ -41,6 +41,6 @@ const planAndBound = [["profit", "Best plan", "plan"], boundSeries];
 lineChart("progress", unpack(data.progress), "seconds", "Seconds", planAndBound, { stepped: true });
 lineChart("sdm", numbered(data.sdm_iterations), "round", "Round", [["master_value", "Best blend", "estimate"], boundSeries]);
 lineChart("odfam-revenue", numbered(data.odfam_iterations), "round", "Round", [
-  ["true_revenue", "True revenue", "plan"],
+  ["true_revenue", "By the revenue model", "plan"],
   ["approximate_revenue", "Estimate", "estimate"],
 ]);

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.sparse as sp
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
-from fleetplan.models.lp.first_order.steps import Point
+from fleetplan.models.common.columnwise import Columnwise, as_matrix, columnwise, places, rearranged
+from fleetplan.models.common.jit import compiled
+from fleetplan.models.lp.first_order.steps import Columns, Point, Rows
+from fleetplan.models.lp.first_order.working_set import Structure
 from fleetplan.models.lp.parameters import FIRST_ORDER
 from fleetplan.models.lp.program import Iterate, Lp
 
@@ -28,11 +30,6 @@ class Saddle:
     group_start: Ints  # by group, and the end of the last
     ground_arcs: Ints  # columns of the whole
     continues: Bools  # by row: a ground arc leads to it from the row before
-
-    @cached_property
-    def group(self) -> Ints:
-        """By grouped column."""
-        return np.repeat(np.arange(len(self.group_rows)), np.diff(self.group_start))
 
     @cached_property
     def goes_on(self) -> Bools:
@@ -63,42 +60,33 @@ class Saddle:
         return np.column_stack([first, last + 1, self.lp.row_fleet[first] % len(self.count_row)]).astype(np.uint32)
 
     @cached_property
-    def tilt(self) -> sp.csr_array:
-        """Rows x rows: what each node's price gains when its fleet's aircraft cost one more.
+    def tilts_with(self) -> Ints:
+        """By node: the row that counts its fleet. The node's price gains its phase when those aircraft cost one more.
 
         An aircraft that is dearer for the whole period is dearer by the minute. Left to find that out from the flights
         that cross the counting line, the prices would take thousands of steps.
         """
-        count_row = self.count_row[self.lp.row_fleet]
-        nodes = np.flatnonzero(self.on_timeline & (count_row >= 0))
-        return sp.csr_array((self.lp.row_phase[nodes], (nodes, count_row[nodes])), shape=(len(self.rows),) * 2)
+        return np.where(self.on_timeline, self.count_row[self.lp.row_fleet], -1)
 
-    @cached_property
-    def sizes(self) -> sp.csc_array:
-        """Of the matrix's entries, once prices tilt: a count's entry is then the column's time in use."""
-        return sp.csc_array(abs(self.lp.matrix + self.tilt.T @ self.lp.matrix))
-
-    @cached_property
-    def row_share(self) -> Floats:
-        time_in_use = (self.is_count @ self.sizes)[self.lp.integer]
-        return np.where(
-            self.is_count, FIRST_ORDER.count_share / max(time_in_use.sum() / max(len(time_in_use), 1), 1e-3), 1.0
+    def structure(self) -> Structure:
+        lp, step_size = self.lp, FIRST_ORDER.step_size
+        matrix = columnwise(lp.matrix)
+        sizes = _tilted_sizes(matrix, self.tilts_with, lp.row_phase)
+        by_row = as_matrix(sizes, len(self.rows)).T
+        time_in_use = (by_row @ self.is_count)[lp.integer]
+        usual_time = max(time_in_use.sum() / max(len(time_in_use), 1), 1e-3)
+        row_share = np.where(self.is_count, FIRST_ORDER.count_share / usual_time, 1.0)
+        step = step_size / np.maximum(by_row @ row_share, 1)
+        least_dual = np.where(np.isinf(lp.row_lower), 0.0, -np.inf)
+        return Structure(
+            Columns(*matrix, lp.profit, lp.upper, step, self.group_start.astype(np.uint32)),
+            Rows(lp.row_upper, least_dual, 1 / (row_share * step_size), lp.row_phase, self.chains, self.count_row),
+            *(float(lp.offset), sizes, self.continues, self.is_count, self.tilts_with),
         )
-
-    @cached_property
-    def column_size(self) -> Floats:
-        size: Floats = np.maximum(self.row_share @ self.sizes, 1)
-        return size
 
     def best_in_group(self, by_column: Floats) -> Floats:
         best: Floats = np.maximum.reduceat(by_column[: self.group_start[-1]], self.group_start[:-1])
         return best
-
-    def reduced_costs(self, duals: Floats) -> Floats:
-        """By column: what one more of it would lose, against the best of its group if it has one."""
-        cost: Floats = self.lp.matrix.T @ duals - self.lp.profit
-        cost[: len(self.group)] += self.best_in_group(-cost)[self.group]
-        return cost
 
     def point(self, start: Iterate | None) -> Point:
         if start is None:
@@ -119,35 +107,70 @@ class Saddle:
 
 
 def build_saddle(lp: Lp) -> Saddle:
-    lp.matrix.sort_indices()
-    ground_arcs, heads = _ground_arcs(lp)
-    continues = np.zeros(len(lp.row_upper), dtype=bool)
-    continues[heads] = True
-    by_row = lp.matrix.tocsr()
-    group_rows = _choose_one_rows(lp, by_row, ~continues & ~np.roll(continues, -1) & (lp.row_fleet < 0))
-    groups = by_row[group_rows]
-    rows, is_alone = np.delete(np.arange(len(continues)), group_rows), np.ones(len(lp.profit), dtype=bool)
-    is_alone[ground_arcs] = is_alone[groups.indices] = False
-    columns = np.concatenate([groups.indices, np.flatnonzero(is_alone)])
-    group_start = groups.indptr.astype(np.int64)
-    return Saddle(lp, lp.part(rows, columns), rows, columns, group_rows, group_start, ground_arcs, continues[rows])
+    matrix, is_alone = columnwise(lp.matrix), np.ones(len(lp.profit), dtype=bool)
+    arc = _ground_arcs(matrix, lp.profit, lp.upper, np.isfinite(lp.row_lower), lp.row_fleet)
+    ground_arcs, continues = arc[arc >= 0], arc >= 0
+    may_group = ~continues & ~np.roll(continues, -1) & (lp.row_fleet < 0) & (lp.row_lower == 1)
+    group = _choose_one_rows(matrix, lp.upper, may_group)
+    grouped, size = np.flatnonzero(group >= 0), np.bincount(group + 1, minlength=len(continues) + 1)[1:]
+    is_alone[ground_arcs] = is_alone[grouped] = False
+    columns = np.concatenate([grouped[np.argsort(group[grouped], kind="stable")], np.flatnonzero(is_alone)])
+    rows, group_rows = np.flatnonzero(size == 0), np.flatnonzero(size)
+    left = Lp(
+        as_matrix(rearranged(matrix, columns, places(size == 0)), len(rows)),
+        *(lp.row_lower[rows], lp.row_upper[rows], lp.profit[columns], lp.upper[columns], lp.integer[columns]),
+        *(lp.offset, lp.row_fleet[rows], lp.row_phase[rows]),
+    )
+    group_start = np.append(0, np.cumsum(size[group_rows]))
+    return Saddle(lp, left, rows, columns, group_rows, group_start, ground_arcs, continues[rows])
 
 
-def _ground_arcs(lp: Lp) -> tuple[Ints, Ints]:
-    """The free columns that only carry aircraft from one row to the next, and the rows that they lead to."""
-    matrix, is_equality = lp.matrix, np.isfinite(lp.row_lower)
-    columns = np.flatnonzero((np.diff(matrix.indptr) == 2) & (lp.profit == 0) & np.isinf(lp.upper))
-    at = matrix.indptr[columns]
-    tail, head = matrix.indices[at], matrix.indices[at + 1]
-    carries = (head == tail + 1) & (matrix.data[at] == -1) & (matrix.data[at + 1] == 1)
-    carries &= is_equality[tail] & is_equality[head] & (lp.row_fleet[tail] == lp.row_fleet[head])
-    heads, first = np.unique(head[carries], return_index=True)
-    return columns[carries][first], heads
+@compiled
+def _ground_arcs(matrix: Columnwise, profit: Floats, upper: Floats, is_equality: Bools, fleet: Ints) -> Ints:
+    """By row: a free column that only carries aircraft to it from the row before, or -1."""
+    arc = np.full(len(fleet), -1)
+    for j in range(len(profit)):
+        at = np.int64(matrix.start[j])
+        if matrix.start[j + 1] == at + 2 and profit[j] == 0 and upper[j] == np.inf:
+            tail, head = matrix.row[at], matrix.row[at + 1]
+            carries = head == tail + 1 and matrix.entry[at] == -1 and matrix.entry[at + 1] == 1
+            if carries and is_equality[tail] and is_equality[head] and fleet[tail] == fleet[head] and arc[head] < 0:
+                arc[head] = j
+    return arc
 
 
-def _choose_one_rows(lp: Lp, by_row: sp.csr_array, among: Bools) -> Ints:
-    """The rows that make their columns sum to 1, but for those that share a column."""
-    rows = np.flatnonzero(among & (lp.row_lower == 1) & (np.diff(by_row.indptr) > 0))
-    part = by_row[rows]
-    is_odd = (part.data != 1) | (np.bincount(part.indices)[part.indices] > 1) | (lp.upper[part.indices] < 1)
-    return rows[~np.logical_or.reduceat(is_odd, part.indptr[:-1])]
+@compiled
+def _choose_one_rows(matrix: Columnwise, upper: Floats, among: Bools) -> Ints:
+    """By column: the row that makes it and its like sum to 1, or -1. Rows that share a column are left out."""
+    group, is_plain = np.full(len(upper), -1), among.copy()
+    for j in range(len(upper)):
+        for k in range(matrix.start[j], matrix.start[j + 1]):
+            if among[matrix.row[k]]:
+                is_plain[matrix.row[k]] &= matrix.entry[k] == 1 and upper[j] >= 1 and group[j] < 0
+                if group[j] >= 0:
+                    is_plain[group[j]] = False
+                group[j] = matrix.row[k]
+    for j in range(len(upper)):
+        group[j] = group[j] if group[j] >= 0 and is_plain[group[j]] else -1
+    return group
+
+
+@compiled
+def _tilted_sizes(matrix: Columnwise, tilts_with: Ints, phase: Floats) -> Columnwise:
+    """The sizes of the entries once prices tilt: a count's entry is then the column's time in use."""
+    most, filled = 2 * len(matrix.row), 0
+    start, row, entry = matrix.start.copy(), np.empty(most, np.uint32), np.empty(most, np.float64)
+    held_at = np.full(len(phase), -1)  # by row: where its latest entry is
+    for j in range(len(start) - 1):
+        start[j], first = filled, filled
+        for k in range(matrix.start[j], matrix.start[j + 1]):
+            i = np.int64(matrix.row[k])
+            for to, value in ((i, matrix.entry[k]), (tilts_with[i], phase[i] * matrix.entry[k])):
+                if to >= 0 and held_at[to] < first:
+                    row[filled], entry[filled], held_at[to], filled = to, value, filled, filled + 1
+                elif to >= 0:
+                    entry[held_at[to]] += value
+    start[-1] = filled
+    for k in range(filled):
+        entry[k] = abs(entry[k])
+    return Columnwise(start, row[:filled], entry[:filled])

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetplan.models.common.arrays import Floats
-from fleetplan.models.common.jit import compiled
+from fleetplan.models.common.jit import compiled, inner
 
 
 class Columns(NamedTuple):
-    """A matrix by column. Indices are unsigned, which spares the compiled loops their checks for negative ones."""
+    """A `Columnwise` matrix, and what else each column has."""
 
     start: np.ndarray
     row: np.ndarray
@@ -34,7 +34,7 @@ class Point(NamedTuple):
     y: Floats
 
 
-@compiled
+@inner
 def take_steps(columns: Columns, rows: Rows, anchor: Point, count: int) -> Point:
     """Each step is a plain one, reflected and drawn a little back to the anchor. The last plain one is returned."""
     x_anchor, y_anchor = anchor
@@ -57,7 +57,7 @@ def take_steps(columns: Columns, rows: Rows, anchor: Point, count: int) -> Point
     return Point(x_next, y_next)
 
 
-@compiled
+@inner
 def _primal_step(columns: Columns, x: Floats, y: Floats, x_next: Floats) -> None:
     start, row, entry, profit, upper, step, group_start = columns
     for j in range(len(x)):

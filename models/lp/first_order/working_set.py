@@ -3,73 +3,122 @@
 Near an optimum it holds a fifth of the columns, or less.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fleetplan.models.common.arrays import Bools, Floats, Ints
-from fleetplan.models.lp.first_order.saddle import Saddle
-from fleetplan.models.lp.first_order.steps import Columns, Point, Rows
-from fleetplan.models.lp.parameters import FIRST_ORDER
+from fleetplan.models.common.columnwise import Columnwise
+from fleetplan.models.common.jit import inner
+from fleetplan.models.lp.first_order.steps import Columns, Rows
+from fleetplan.models.lp.parameters import FirstOrderParameters
 
 ROUNDING = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class WorkingSet:
-    saddle: Saddle
-    column_numbers: Ints
-    has_row: Bools
+class Structure(NamedTuple):
+    """A saddle-point problem as compiled code takes it. Its steps and weights are for a primal weight of 1."""
+
     columns: Columns
     rows: Rows
-
-    def part_of(self, point: Point) -> Point:
-        return Point(point.x[self.column_numbers], point.y[self.has_row])
-
-    def whole(self, before: Point, part: Point) -> Point:
-        """The price of a node outside the set follows its fleet's, and stays between those of its neighbours inside."""
-        saddle, is_in, (x, y) = self.saddle, self.has_row, (before.x.copy(), before.y.copy())
-        x[self.column_numbers], y[is_in] = part
-        y = np.where(is_in, y, y + saddle.tilt @ (y - before.y))
-        row = np.arange(len(y))
-        earlier = np.maximum.accumulate(np.where(is_in | ~saddle.continues, row, 0))
-        later = np.minimum.accumulate(np.where(is_in | ~saddle.goes_on, row, len(y))[::-1])[::-1]
-        least, most = np.where(is_in, y, -np.inf)[earlier], np.where(is_in, y, np.inf)[later]
-        return Point(x, np.clip(y, least, most))
+    offset: float
+    sizes: Columnwise  # of the entries, once prices tilt
+    continues: Bools  # by row, as are the rest: a ground arc leads to it from the row before
+    is_count: Bools
+    tilts_with: Ints  # the row that counts its fleet, if it is a node; else -1
 
 
-def working_set(saddle: Saddle, x: Floats, share: Floats, primal_weight: float) -> WorkingSet:
-    """The columns with a `share` of a full step and another such in their group, their rows, and unmet rows.
+@inner
+def step_shares(whole: Structure, x: Floats, cost: Floats, drift: Floats, near: float, idle_share: float) -> Floats:
+    """By column: a full step if it is in use or `near` to it, a short one if its reduced cost could drift that far.
+
+    One that is alone in its group gets none.
+    """
+    share, group_start = np.zeros(len(x)), whole.columns.group_start
+    for j in range(len(x)):
+        is_active = x[j] > 0 or cost[j] <= near or drift[j] == np.inf
+        share[j] = 1.0 if is_active else idle_share * (cost[j] <= near + drift[j])
+    for group in range(len(group_start) - 1):
+        moving, total, last = 0, 0.0, group_start[group]
+        for j in range(group_start[group], group_start[group + 1]):
+            total += x[j]
+            if share[j] > 0:
+                moving, last = moving + 1, j
+        if moving == 1 and abs(total - 1) < ROUNDING:
+            share[last] = 0
+    return share
+
+
+@inner
+def working_rows(
+    whole: Structure, x: Floats, share: Floats, primal_weight: float, tuning: FirstOrderParameters
+) -> tuple[Rows, Bools, np.ndarray]:
+    """The rows that moving columns touch, and unmet ones; which those are; and each row's place among them.
 
     The steps are Pock and Chambolle's diagonal ones (2011), which converge for any shares.
     """
-    lp, is_in = saddle.lp, share > 0
-    grouped, first = slice(len(saddle.group)), saddle.group_start[:-1]
-    is_settled = (np.add.reduceat(is_in[grouped], first) == 1) & (
-        abs(np.add.reduceat(x[grouped], first) - 1) < ROUNDING
-    )
-    is_in[grouped] &= ~is_settled[saddle.group]
-    at, right_side = np.flatnonzero(is_in), lp.row_upper - lp.matrix @ np.where(is_in, 0, x)
-    row_size = saddle.sizes[:, at] @ share[at]
-    has_row = (row_size > 0) | (abs(right_side) > ROUNDING) | saddle.is_count
-    place = np.concatenate([[0], np.cumsum(has_row)]).astype(np.uint32)
-    matrix, group_start = lp.matrix[:, at], np.searchsorted(at, saddle.group_start)
-    columns = Columns(
-        start=matrix.indptr.astype(np.uint32),
-        row=place[matrix.indices],
-        entry=matrix.data,
-        profit=lp.profit[at],
-        upper=lp.upper[at],
-        step=FIRST_ORDER.step_size * share[at] / saddle.column_size[at] / primal_weight,
-        group_start=group_start[np.diff(group_start, prepend=-1) > 0].astype(np.uint32),
-    )
-    rows = Rows(
-        right_side=right_side[has_row],
-        least_dual=np.where(np.isinf(lp.row_lower[has_row]), 0.0, -np.inf),
-        weight=(np.maximum(row_size, FIRST_ORDER.least_row_size) / saddle.row_share)[has_row]
-        / (FIRST_ORDER.step_size * primal_weight),
-        phase=lp.row_phase[has_row],
-        chains=np.column_stack([place[saddle.chains[:, :2]], saddle.chains[:, 2]]),
-        count_row=np.where(saddle.count_row >= 0, place[saddle.count_row].astype(np.int64), -1),
-    )
-    return WorkingSet(saddle, at, has_row, columns, rows)
+    columns, rows, count = whole.columns, whole.rows, len(whole.is_count)
+    side, size = rows.right_side.copy(), np.zeros(count)
+    for j in range(len(x)):
+        if share[j] > 0:
+            for k in range(whole.sizes.start[j], whole.sizes.start[j + 1]):
+                size[whole.sizes.row[k]] += whole.sizes.entry[k] * share[j]
+        elif x[j]:
+            for k in range(columns.start[j], columns.start[j + 1]):
+                side[columns.row[k]] -= columns.entry[k] * x[j]
+    has_row, place, at = np.empty(count, np.bool_), np.empty(count + 1, np.uint32), 0
+    least, phase, chains, count_row = np.zeros(count), np.zeros(count), rows.chains.copy(), rows.count_row.copy()
+    for i in range(count):
+        has_row[i], place[i] = size[i] > 0 or abs(side[i]) > ROUNDING or whole.is_count[i], at
+        if has_row[i]:
+            side[at], least[at], phase[at] = side[i], rows.least_dual[i], rows.phase[i]
+            size[at] = max(size[i], tuning.least_row_size) * rows.weight[i] / primal_weight
+            at += 1
+    place[count] = at
+    for chain in range(len(chains)):
+        chains[chain, 0], chains[chain, 1] = place[chains[chain, 0]], place[chains[chain, 1]]
+    for fleet in range(len(count_row)):
+        if count_row[fleet] >= 0:
+            count_row[fleet] = place[count_row[fleet]]
+    return Rows(side[:at], least[:at], size[:at], phase[:at], chains, count_row), has_row, place
+
+
+@inner
+def working_columns(whole: Columns, share: Floats, place: np.ndarray, primal_weight: float) -> tuple[Columns, Ints]:
+    """Those with a share of a step, and their numbers."""
+    count, entries = 0, 0
+    for j in range(len(share)):
+        if share[j] > 0:
+            count, entries = count + 1, entries + int(whole.start[j + 1] - whole.start[j])
+    start, row, entry = np.empty(count + 1, np.uint32), np.empty(entries, np.uint32), np.zeros(entries)
+    profit, upper, step, numbers = np.zeros(count), np.zeros(count), np.zeros(count), np.empty(count, np.int64)
+    before, at, filled = np.empty(len(share) + 1, np.uint32), 0, 0
+    for j in range(len(share)):
+        before[j] = at
+        if share[j] > 0:
+            start[at], numbers[at], profit[at], upper[at] = filled, j, whole.profit[j], whole.upper[j]
+            step[at], at = whole.step[j] * share[j] / primal_weight, at + 1
+            for k in range(whole.start[j], whole.start[j + 1]):
+                row[filled], entry[filled], filled = place[whole.row[k]], whole.entry[k], filled + 1
+    start[count], before[len(share)] = filled, count
+    group_start, groups = np.empty(len(whole.group_start), np.uint32), 0
+    for first in whole.group_start:
+        if not groups or before[first] > group_start[groups - 1]:
+            group_start[groups], groups = before[first], groups + 1
+    return Columns(start, row, entry, profit, upper, step, group_start[:groups]), numbers
+
+
+@inner
+def follow_prices(whole: Structure, has_row: Bools, y: Floats, before: Floats) -> None:
+    """The price of a node outside the set follows its fleet's, and stays between those of its neighbours inside."""
+    least = -np.inf
+    for i in range(len(y)):
+        least = y[i] if has_row[i] else least if whole.continues[i] else -np.inf
+        count = whole.tilts_with[i]
+        if count >= 0 and not has_row[i]:
+            y[i] += whole.rows.phase[i] * (y[count] - before[count])
+        y[i] = max(y[i], least)
+    most = np.inf
+    for i in range(len(y) - 1, -1, -1):
+        y[i] = y[i] if has_row[i] else min(y[i], most)
+        most = np.inf if not whole.continues[i] else y[i] if has_row[i] else most

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fleetplan.models.common.arrays import Floats, Ints
-from fleetplan.models.common.jit import compiled
+from fleetplan.models.common.jit import compiled, inner
 
 MOST_STEPS = 60
 TOLERANCE = 1e-8  # of a cabin's value
@@ -32,13 +32,13 @@ class Offers(NamedTuple):
     width: Floats
 
 
-@compiled
+@inner
 def _ramp(excess: float, width: float) -> tuple[float, float]:
     slope = min(max(excess / width + 0.5, 0.0), 1.0)
     return slope * (excess + width / 2 - slope * width / 2), slope
 
 
-@compiled
+@inner
 def _best_offer(
     offers: Offers, at: int, margin: Floats, price: float, bonus: float, value: float, sales: Floats
 ) -> tuple[float, float]:
@@ -81,7 +81,7 @@ class Cabins(NamedTuple):
     seats: Floats
 
 
-@compiled
+@inner
 def _at_price(
     offers: Offers, cabins: Cabins, cabin: int, margin: Floats, bonus: Floats, price: float, sales: Floats
 ) -> tuple[float, float]:

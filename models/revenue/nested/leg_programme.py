@@ -15,7 +15,7 @@ import numpy as np
 from numpy import uint64 as unsigned
 
 from fleetplan.models.common.arrays import Floats, Ints
-from fleetplan.models.common.jit import compiled
+from fleetplan.models.common.jit import compiled, inner
 from fleetplan.models.revenue.nested.counts import BLOCK
 
 MARGIN = 2 * BLOCK  # rows of seats are this much longer than any cabin, so that loops may run on to a whole block
@@ -137,7 +137,7 @@ def sell_on_network(
             certain[at], possible[at] = _sell(left[at], certain[at], possible[at], kept[at], sold[at])
 
 
-@compiled
+@inner
 def _chances_of_sale(
     requests: Requests, request: int, level: int, left: Floats, certain: int, possible: int, sold: Floats
 ) -> tuple[int, float]:
@@ -159,14 +159,14 @@ def _chances_of_sale(
     return kept, total
 
 
-@compiled
+@inner
 def _sell(left: Floats, certain: int, possible: int, kept: int, sold: Floats) -> tuple[int, int]:
     for n in range(_whole_blocks(possible - kept)):
         left[unsigned(kept + 1) + n] -= sold[n]
     return _seat_range(left, min(certain, kept), possible)
 
 
-@compiled
+@inner
 def _seat_range(left: Floats, certain: int, possible: int) -> tuple[int, int]:
     """Narrow down the fewest and the most seats that may be left."""
     while possible > 0 and left[unsigned(possible)] < NEGLIGIBLE_CHANCE:
@@ -176,7 +176,7 @@ def _seat_range(left: Floats, certain: int, possible: int) -> tuple[int, int]:
     return certain, possible
 
 
-@compiled
+@inner
 def _seats_worth_more(seat_value: Floats, valued: int, paid: float) -> int:
     low, high = 0, valued
     while low < high:
@@ -186,7 +186,7 @@ def _seats_worth_more(seat_value: Floats, valued: int, paid: float) -> int:
     return low
 
 
-@compiled
+@inner
 def _smoothed_level(seat_value: Floats, seats: int, kept: int, paid: float, smoothing: float) -> tuple[float, float]:
     """The protection level and its slope, if seats worth nearly the fare are kept in part.
 
@@ -206,7 +206,7 @@ def _smoothed_level(seat_value: Floats, seats: int, kept: int, paid: float, smoo
     return level, max(slope, (kept > 0) / step)
 
 
-@compiled
+@inner
 def _subtract_block(
     out: Floats, at: np.uint64, source: Floats, start: int, way: int, chance: Floats, first: int, length: np.uint64
 ) -> None:
@@ -221,6 +221,6 @@ def _subtract_block(
         out[at + i] -= near + middle + c6 * source[n + unsigned(6)] + c7 * source[n + unsigned(7)]
 
 
-@compiled
+@inner
 def _whole_blocks(length: int) -> np.uint64:
     return unsigned((length + BLOCK - 1) // BLOCK * BLOCK)

@@ -7,6 +7,7 @@ import click
 
 import fleetplan
 from fleetplan._api import Control
+from fleetplan.cli.compiling import compiling_ahead
 from fleetplan.cli.launch import check_settings, result_of
 from fleetplan.cli.options import PATH, CommandWithSettings, out_folder, setting_options
 from fleetplan.cli.terminal import show_summary, show_unused, show_warnings
@@ -61,10 +62,11 @@ def demo(out: Path, **options: Any) -> None:
     from fleetplan.data.synthetic import generate_airline, write_scenario
 
     check_destination(out)
-    airline = generate_airline("demo", maintenance=True)
-    write_scenario(airline.scenario, out / "scenario", airline.known_plan)
-    click.echo(f"The synthetic airline's files are in {out / 'scenario'}", err=True)
-    _run(out / "scenario", out, **options)
+    with compiling_ahead():
+        airline = generate_airline("demo", maintenance=True)
+        write_scenario(airline.scenario, out / "scenario", airline.known_plan)
+        click.echo(f"The synthetic airline's files are in {out / 'scenario'}", err=True)
+        _run(out / "scenario", out, **options)
 
 
 @click.command(cls=CommandWithSettings)

@@ -1,11 +1,14 @@
 """The pages in a real browser. `open_page` also fails on any console error or outside request."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 import fleetplan
 from fleetplan.data.outputs import SweepRun, compare_runs, read_run, write_comparison, write_sweep
+from fleetplan.data.outputs.contents import PURPOSES
+from fleetplan.data.outputs.schemas import SCHEMAS
 from fleetplan.data.synthetic import generate_airline, write_scenario
 from fleetplan.models.outcome import evaluate_plan
 from tests.data.outputs.runs import HOSTILE, evaluated, written
@@ -160,3 +163,10 @@ def test_the_report_draws_checks_and_lists_nights_at_the_bases(open_page, tmp_pa
     titles = [bar.get_attribute("title") for bar in page.locator("#gantt .check").all()]
     assert titles
     assert {title.split()[2].rstrip(",") for title in titles} <= set(routing["station"][routing["maintenance"]])
+
+
+def test_the_report_lists_every_file_by_its_purpose(open_page, solved_folder):
+    listed = open_page(solved_folder / "report.html").locator("#files a").all_text_contents()
+    assert all((solved_folder / name).is_file() for name in listed)
+    assert {Path(name).stem for name in listed} == {file.stem for file in solved_folder.glob("[a-z]*")} - {"report"}
+    assert {Path(name).stem for own in PURPOSES.values() for name in own} >= set(SCHEMAS)

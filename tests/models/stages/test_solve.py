@@ -1,5 +1,4 @@
 import threading
-from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -7,6 +6,8 @@ from hypothesis import given
 
 from fleetplan.data.synthetic import generate
 from fleetplan.models.errors import InfeasibleError, NoPlanInTimeError
+from fleetplan.models.settings import Settings
+from fleetplan.models.stages.method import choose_method
 from fleetplan.models.verify import check_plan
 from tests.judging import with_settings
 from tests.models.tiny import SEEDS, examples, leg_profits, random_scenario, solved
@@ -83,7 +84,7 @@ def test_an_exception_from_the_progress_callback_stops_every_worker(airline):
             assert not worker.is_alive()
 
 
-def test_auto_says_what_it_picked():
-    scenario = random_scenario(3, rules=False)
-    assert "auto picked" in solved(scenario).notes[0]
-    assert solved(replace(scenario, settings=scenario.settings.model_copy(update={"method": "fam"}))).notes == ()
+def test_auto_is_mentioned_only_where_it_leaves_a_setting_unused():
+    assert choose_method(Settings()) == ("fam", [])
+    assert "so hubs had no effect" in choose_method(Settings(hubs=3))[1][0]
+    assert choose_method(Settings(hubs=3, method="sdm")) == ("sdm", [])
