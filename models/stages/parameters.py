@@ -15,7 +15,7 @@ class TimeShares:
     # Where flights may be dropped or moved, each stage's for the schedule as it stands.
     fixed_schedule: float = 0.3
     fewest_moves_seconds: float = 3.0  # for undoing the moves that gain nothing, which is a small MIP
-    before_routing: float = 0.7  # for `solve` and `odfam` together, where there is maintenance
+    before_routing: float = 0.6  # for `solve` and `odfam` together, where there is maintenance
     islands: float = 0.6  # after which, without a plan, the islands are joined again
     aside: float = 0.2  # for each of: refuting purity, bounding its cost, and our own bound beside another solver's
     repair: float = 0.1  # for mending last night's plan, beyond the limit
@@ -38,8 +38,13 @@ class RoutingParameters:
     patience: float = 1.3
     change_charge: float = 0.005  # in a flight's worth, so that fleets which are routed stay as they are
     longest_run: int = 40  # flights; giving up one of more would hardly change an overdue run
-    check_margin: float = 1.1  # times the checks that would do if each came at the last moment
-    failures_before_nights: int = 3  # of one fleet, after which it is given more nights at its bases in any case
+    check_margin: float = 1.2  # times the checks that would do if each came at the last moment
+    failures_before_nights: int = 2  # of one fleet, after which it is given more nights at its bases in any case
+    runs_for_a_night: float = 4.0  # overdue ones that a further night at a base is taken to mend
+    # As the stage's time runs out, the charge and the further nights grow by up to these factors.
+    last_charge: float = 100.0
+    last_nights: float = 6.0
+    polishing: float = 2.0  # times as long as it took to route the plan, and at most half the time left
 
 
 TIME, ROUTING = TimeShares(), RoutingParameters()

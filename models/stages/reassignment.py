@@ -42,11 +42,12 @@ class Reassignment:
     def assignment(self) -> pd.DataFrame:
         return assignment_from(self.plan, self.model.problem)
 
-    def move(self, rules: Sequence[Rule], clock: Clock, tick: Callable[[], None]) -> bool:
-        """Go to a nearby plan that keeps the rules, if one is found."""
+    def move(self, rules: Sequence[Rule], clock: Clock, tick: Callable[[], None], haste: float) -> bool:
+        """Go to a nearby plan that keeps the rules, if one is found. `haste`, from 0 to 1, keeps it nearer."""
         problem, settings = self.model.problem, self.model.problem.scenario.settings
         flights = np.bincount(problem.bundle_of)[problem.options.bundle]
-        staying = ROUTING.change_charge * self.model.flight_worth * flights * problem.options.chosen(self.plan)
+        charge = ROUTING.change_charge * ROUTING.last_charge**haste * self.model.flight_worth
+        staying = charge * flights * problem.options.chosen(self.plan)
         model = sparing_moves(build_model(problem, rules).earning(self._earns + staying))
         clock, began = clock.share(ROUTING.one_round), clock.elapsed()
         incumbent = Incumbent(model, clock, ROUTING.gap)
@@ -62,6 +63,24 @@ class Reassignment:
         if incumbent.best and incumbent.best.legal:
             self.plan = incumbent.best.plan
         return incumbent.profit is not None
+
+    def polish(
+        self, rules: Sequence[Rule], is_routed: Callable[[pd.DataFrame], bool], clock: Clock, tick: Callable[[], None]
+    ) -> None:
+        """Win back what the charge for changes gave away, by moves that leave every fleet routed."""
+        problem, settings = self.model.problem, self.model.problem.scenario.settings
+
+        def veto(plan: Ints, least: float) -> float:
+            return 0.0 if least <= 0 and is_routed(assignment_from(plan, problem)) else -np.inf
+
+        incumbent = Incumbent(
+            sparing_moves(build_model(problem, rules).earning(self._earns)), clock, settings.gap, veto
+        )
+        incumbent.offer(self.plan)
+        if incumbent.profit is not None:
+            search = Search(incumbent, core_count(settings.threads), settings.seed, wants_bound=False)
+            in_parallel([partial(search.run, clock)], clock, tick)
+            self.plan = incumbent.best.plan if incumbent.best else self.plan
 
     def take(self, assignment: pd.DataFrame) -> bool:
         """Go to this plan, if the options can express it."""

@@ -4,7 +4,6 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from fleetplan.models.assignment import by_flight, current_assignment
@@ -18,6 +17,7 @@ from fleetplan.models.routing.explanation import explain
 from fleetplan.models.routing.router import Routed, Router
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.sdm.hubs import Hubs
+from fleetplan.models.settings import MINUTES_PER_DAY
 from fleetplan.models.solution import PROGRESS_COLUMNS, Progress, Solution
 from fleetplan.models.stages.fixed_schedule import Report
 from fleetplan.models.stages.odfam import improve
@@ -109,12 +109,14 @@ class _Feedback:
             return
         search, failed = Reassignment(self._problem, self.solution.assignment), Counter[str]()
         guesses: list[Rule] = []
+        seconds = self._clock.left() + 1e-9
         while self.failures and not self._clock.expired():
             failed.update(routed.name for routed in self.failures)
-            new = [rule for routed in self.failures for rule in self._guesses(search, routed, failed[routed.name])]
+            haste = 1 - self._clock.left() / seconds
+            new = [rule for one in self.failures for rule in self._guesses(search, one, failed[one.name], haste)]
             # Guesses can rule out every plan, so the oldest go first, and at last all of them.
             for kept in (guesses + new, new, []):
-                is_found = search.move([*self._proven_rules(), *kept], self._clock, self._tell)
+                is_found = search.move([*self._proven_rules(), *kept], self._clock, self._tell, haste)
                 if is_found or self._clock.expired():
                     guesses = kept
                     break
@@ -123,19 +125,26 @@ class _Feedback:
             self.routed = self._router.route(search.assignment)
         if self.failures:
             self._fall_back(search, start)
+        else:
+            spare = self._problem.scenario.settings.time_limit - self._clock.elapsed()
+            clock = self._clock.within(min(ROUTING.polishing * (seconds - self._clock.left()), spare / 2))
+            search.polish([*self._proven_rules(), *guesses], self._is_routed, clock, self._tell)
+            self.routed = self._router.route(search.assignment)
         if not self.failures:
             self.solution = replace(self.solution, assignment=search.assignment, profit=search.profit())
+
+    def _is_routed(self, assignment: pd.DataFrame) -> bool:
+        return all(fleet.is_legal for fleet in self._router.route(assignment))
 
     def _fall_back(self, search: Reassignment, start: pd.DataFrame | None) -> None:
         scenario = self._problem.scenario
         for known in (start, current_assignment(scenario, search.assignment)):
-            if known is not None and not check_plan(scenario, plan := by_flight(scenario, known)).faults:
-                routed = self._router.route(plan)
-                if all(fleet.is_legal for fleet in routed) and search.take(plan):
-                    self.routed = routed
-                    return
+            is_legal = known is not None and not check_plan(scenario, plan := by_flight(scenario, known)).faults
+            if is_legal and self._is_routed(plan) and search.take(plan):
+                self.routed = self._router.route(plan)
+                return
 
-    def _guesses(self, search: Reassignment, routed: Routed, failures: int) -> list[Rule]:
+    def _guesses(self, search: Reassignment, routed: Routed, failures: int, haste: float) -> list[Rule]:
         fleet, links, own = self._number_of(routed), routed.links, routed.fleet
         runs = [run for run in own.overdue_runs(links) if len(run) <= ROUTING.longest_run]
         rules = [not_all_of(fleet, own.flights.iloc[run]) for run in runs]
@@ -143,8 +152,9 @@ class _Feedback:
             unchecked = own.flights["block_minutes"].sum() + links.ground[~links.is_check].sum()
             lacking = ROUTING.check_margin * unchecked / own.rules.interval - links.is_check.sum()
             if lacking > 0 or not runs or failures >= ROUTING.failures_before_nights:
-                days = period / 1440
-                rules.append(more_nights_at_base(fleet, search.model, search.plan, max(np.ceil(lacking), 1) / days))
+                nights = max(lacking, len(runs) / ROUTING.runs_for_a_night, 1) * ROUTING.last_nights**haste
+                each_day = round(nights) * MINUTES_PER_DAY / period
+                rules.append(more_nights_at_base(fleet, search.model, search.plan, each_day))
         return rules
 
     def _proven_rules(self) -> list[Rule]:
