@@ -91,7 +91,8 @@ def test_the_rule_that_the_architecture_page_shows_is_the_real_one():
 
 @pytest.mark.parametrize("page", [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")], ids=lambda page: page.name)
 def test_every_link_leads_to_a_file_and_a_heading(page):
-    for file, anchor in re.findall(r"(?<![\w']\[\w)\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    prose = re.sub(r"(?m)^    .*|`[^`\n]*`", "", page.read_text())  # a formula can look like a link
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
         assert target.exists(), file
         headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else []

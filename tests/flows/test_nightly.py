@@ -40,7 +40,7 @@ def test_each_night_has_its_folder_starts_from_the_last_plan_and_says_what_chang
     )
     edit(airline / "products.csv", ",40,", ",175,")
     deployment("nightly")
-    assert dict(starts[0].to_numpy()) == BEST_PLAN
+    assert dict(starts[0][["flight_id", "fleet"]].to_numpy()) == BEST_PLAN
     assert summary_of(runs / "latest")["since_previous"]["flights_changed"] == 4
 
     edit(airline / "fleets.csv", "180", "many")

@@ -38,7 +38,8 @@ def split_form(layout: Layout, seats: Floats) -> LinearSales:
         s <= mean * y        sum of s <= seats
         w - (outside + attraction * R) * y <= attraction * sum of s <= w - outside * y
 
-    and the copies add up to the market's own. A copy for every fleet is hardly tighter, and several times slower.
+    and the copies add up to the market's own. Where `outside` is 0, y has no limit and the left side
+    is dropped. A copy for every fleet is hardly tighter, and several times slower.
     """
     entries, groups, market = layout.uses.nnz, len(layout.group_market), layout.group_market
     mean, total = layout.mean[layout.entry_product], layout.by_market(layout.mean)[market]
@@ -63,7 +64,7 @@ def split_form(layout: Layout, seats: Floats) -> LinearSales:
         rows += [
             {sales: _diagonal(np.ones(entries)), scale: -_scaled(mean / own[group], membership(group, groups).T)},
             {STATES: -weight, sales: sold, scale: _diagonal(outside)},
-            {STATES: weight, sales: -sold, scale: -_diagonal(with_rest)},
+            {STATES: _scaled(1.0 * (outside > 0), weight), sales: -sold, scale: -_diagonal(with_rest)},
             {
                 STATES: -_on_states(np.pad(seats * fleets / UNIT, ((0, 0), (0, 1)))),
                 sales: membership(layout.entry_flight, len(seats)),

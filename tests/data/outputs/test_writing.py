@@ -97,7 +97,7 @@ def test_csv_disarms_text_and_leaves_numbers_alone(tmp_path):
 def test_a_plan_with_hostile_names_reads_back_the_same(tmp_path):
     names = [name for name in HOSTILE if name.isprintable()]  # the readers refuse control characters
     write_table_csv(pd.DataFrame({"flight_id": names, "fleet": names}), tmp_path / "plan.csv")
-    assert read_plan(tmp_path / "plan.csv").to_dict("list") == {"flight_id": names, "fleet": names}
+    assert read_plan(tmp_path / "plan.csv").to_numpy().tolist() == [[name, name, 0] for name in names]
 
 
 def test_the_workbook_holds_text_as_text_and_numbers_as_numbers(hostile_folder):

@@ -156,7 +156,7 @@ def test_lone_files_are_mapped_and_accounted_for(tmp_path):
     names = {"Vol": "flight_id", "Avion": "fleet", "Produit": "product_id", "Ventes": "bookings", "Tarif": "fare"}
     settings = Settings(columns={table: {h: c for h, c in names.items() if h in text} for table, text in files.items()})
     account = []
-    assert read_plan(tmp_path / "plan.csv", settings, [], account).to_numpy().tolist() == [["11", "S"]]
+    assert read_plan(tmp_path / "plan.csv", settings, [], account).to_numpy().tolist() == [["11", "S", 0]]
     assert read_bookings(tmp_path / "bookings.csv", settings, [], account)["bookings"].tolist() == [3]
     products, _ = read_allocation(tmp_path / "products.csv", tmp_path / "capacities.csv", settings, [], account)
     assert products[["product_id", "legs", "fare"]].to_numpy().tolist() == [["11+12", "11 12", 80]]

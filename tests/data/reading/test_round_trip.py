@@ -194,7 +194,11 @@ def test_public_schedules_are_read_as_the_referee_reads_them(name):
 
 def test_a_plan_loses_its_formula_guards(tmp_path):
     (tmp_path / "assignment.csv").write_text("flight_id,fleet,seats\n'=A1,'-S,1\n''=A1,007,1\n'x,NA,1\n")
-    assert read_plan(tmp_path / "assignment.csv").to_numpy().tolist() == [["=A1", "-S"], ["'=A1", "007"], ["'x", "NA"]]
+    assert read_plan(tmp_path / "assignment.csv").to_numpy().tolist() == [
+        ["=A1", "-S", 0],
+        ["'=A1", "007", 0],
+        ["'x", "NA", 0],
+    ]
 
 
 def test_bookings_alone(tmp_path):
