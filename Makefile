@@ -37,7 +37,8 @@ bench: .venv/benchmarks
 	$(BIN)/python -m benchmarks.run quick
 
 bench-full: .venv/benchmarks
-	$(BIN)/python -m benchmarks.run leg network scale --seeds 3
+	$(BIN)/python -m benchmarks.run leg --seeds 3
+	$(BIN)/python -m benchmarks.run sold purity maintenance design scale methods cuts
 
 # Needs uv. Keeps the versions that still fit; add UPGRADE=--upgrade for the newest.
 pins:

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from fleetplan.data.synthetic import generate, write_scenario
 SHARED = Path(os.environ.get("FLEETPLAN_SHARED", Path(__file__).resolve().parents[2] / "shared"))
 PUBLIC = ("roadef-a", "course815", "roadef-b")
 LARGE_PUBLIC = ("delta2015", "choice815")
-SYNTHETIC = ("star7", "int7", "us7", "us19")
+REAL = ("delta2015", *reversed(PUBLIC))
 PEERS = ("highs", "scip")
 CHECKS = {"maintenance_minutes": 360, "maintenance_interval_hours": 96}
 DELTA_BASES = ("ATL", "MSP", "DTW", "SLC", "LAX", "JFK", "SEA", "BOS", "MCO")
@@ -39,43 +38,31 @@ def network(scenario: str, seconds: float, peers: tuple[str, ...] = (), **settin
     return Case(scenario, seconds, {"revenue": "network", **settings}, peers)
 
 
-def at_every_purity(kind: Callable[..., Case], peers: tuple[str, ...] = ()) -> list[Case]:
-    return [
-        kind(name, SECONDS.get(name, 30), peers, purity=purity)
-        for name in (*PUBLIC, *SYNTHETIC)
-        for purity in ("none", "moderate", "maximum")
-    ]
-
-
-SECONDS = {"us7": 60, "us19": 150}
+METHOD_SECONDS = 20
 DECOMPOSED = [
     ("roadef-a", {"purity": "moderate"}),
-    ("course815", {"purity": "moderate", "purity_by": "fleet"}),
+    ("course815", {"purity": "moderate"}),
     ("roadef-b", {"purity": "moderate"}),
     ("us7", {"purity": "maximum"}),
 ]
-SOLD = [
-    *((name, 60, "none") for name in PUBLIC),
-    ("delta2015", 180, "none"),
-    *((name, 60, "moderate") for name in PUBLIC),
-    ("star7", 60, "none"),
-    ("us19", 600, "moderate"),
-]
+SOLD = [("delta2015", 180), *((name, 60) for name in reversed(PUBLIC))]
 SUITES: dict[str, list[Case]] = {
     "quick": [leg("roadef-a", 30, PEERS), leg("star7", 30, PEERS), leg("int7", 30, PEERS, purity="maximum")],
-    "leg": at_every_purity(leg, PEERS),
-    # The peers cannot see network revenue. Their plans from the leg suite are valued by it instead.
-    "network": at_every_purity(network),
     "sold": [
-        Case(name, seconds, {"purity": purity, "revenue": revenue})
-        for name, seconds, purity in SOLD
-        for revenue in ("nested", "network")
+        *(Case(name, seconds, {"revenue": revenue}) for name, seconds in SOLD for revenue in ("nested", "network")),
+        *(Case(name, 60, {"revenue": "nested", "purity": "moderate"}) for name in reversed(PUBLIC)),
+        Case("us19", 600, {"revenue": "nested", "purity": "moderate", "gap": 0.005}),
+    ],
+    "leg": [
+        *(leg(name, 20, PEERS, purity=purity, gap=0.001) for name in REAL for purity in ("none", "moderate")),
+        *(leg(name, 20, PEERS, purity="none", gap=0.001) for name in ("star7", "us7")),
     ],
     "design": [
-        *(Case("choice815", 600, {"revenue": revenue}) for revenue in ("choice", "nested")),
-        Case("delta2015", 600, {"revenue": "choice"}),
+        Case("choice815", 300, {"revenue": "choice", "simulation_draws": 100}),
+        Case("choice815", 60, {"revenue": "nested", "simulation_draws": 100}),
+        Case("delta2015", 600, {"revenue": "choice", "gap": 0.005, "simulation_draws": 0}),
         leg("roadef-b", 120, retime_minutes=10),
-        Case("delta2015", 600, {"revenue": "nested", "retime_minutes": 10}),
+        Case("delta2015", 240, {"revenue": "nested", "retime_minutes": 10, "simulation_draws": 100}),
     ],
     "maintenance": [
         leg(name + suffix, seconds)
@@ -87,10 +74,12 @@ SUITES: dict[str, list[Case]] = {
         leg("roadef-a", 120, purity="moderate"),
         leg("roadef-a", 300, purity="moderate", purity_by="fleet"),
         leg("us7", 120, purity="maximum"),
-        Case("delta2015-checks", 600, {"revenue": "nested", "purity": "moderate"}),
+        Case("delta2015-checks", 600, {"revenue": "nested", "purity": "moderate", "simulation_draws": 0}),
     ],
-    "scale": [network("us19", 600, purity="moderate"), leg("us7-week", 1800, gap=0.01)],
-    "methods": [leg(name, 20, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")],
+    "scale": [leg("us7-week", 1800, gap=0.01)],
+    "methods": [
+        leg(name, METHOD_SECONDS, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")
+    ],
     "plain": [
         leg(name, seconds, ("plain",), purity="maximum", method="sdm", gap=0.01)
         for name, seconds in (("us7", 120), ("us19", 1000))

@@ -35,7 +35,7 @@ from fleetplan.models.stages.routing import route
 from fleetplan.models.stages.simulate import simulate_plan
 from fleetplan.models.stages.solve import solve
 
-DRAWS = 400  # unless simulation_draws is set
+DRAWS = 200  # unless simulation_draws is set
 
 Figures = dict[str, object]
 

@@ -44,6 +44,7 @@ def main(scratch: Path) -> None:
     os.chdir(scratch)
     os.environ["FLEETPLAN_HOME"] = str(scratch / "home")
     os.environ.pop("PREFECT_API_URL", None)
+    os.environ["NUMBA_CACHE_DIR"] = str(scratch / "compiled")
     timed("demo, on first use", "demo", "--out", "demo")
     timed("check of the demo", "check", "demo/scenario")
     timed("cached run, embedded server", "run", "demo/scenario", "--out", "demo")

@@ -1,4 +1,4 @@
-"""Run suites of cases: fleetplan on all cores, then its peers side by side on a core each.
+"""Run suites of cases: fleetplan on all cores, then its peers side by side on a core each, with seed 0.
 
 usage: python -m benchmarks.run SUITE... [--only TEXT] [--seeds N] [--set NAME=VALUE]... [--who NAME...] [--out FOLDER]
 """
@@ -20,7 +20,7 @@ from benchmarks.cases import SHARED, SUITES, Case, scenario_folder
 
 OVERRUN = 1.25  # times the limit, plus a minute, after which a peer is stopped
 MOST_CHOICE_BYTES = 5_000_000  # of products; beyond this the referee's LP is too slow, and it checks only the rules
-SPREAD_OF = ("first_plan_s", "to_0.5%_s", "gap_%", "peak_gb")
+SPREAD_OF = ("first_plan_s", "seconds", "gap_%", "peak_gb")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -74,7 +74,9 @@ def refereed(folder: Path, plan: Path, out: Path, settings: dict[str, object]) -
 def show(rows: pd.DataFrame, *, spread: bool) -> None:
     tables = [rows]
     if spread and (measured := [column for column in SPREAD_OF if column in rows]):
-        tables.append(rows.groupby(["case", "contender"], sort=False)[measured].agg(["min", "max"]).reset_index())
+        tables.append(
+            rows.groupby(["case", "contender"], sort=False)[measured].agg(["median", "min", "max"]).reset_index()
+        )
     for table in tables:
         print(table.to_string(index=False, na_rep="-", float_format="{:,.3f}".format), end="\n\n")
 
@@ -102,7 +104,7 @@ def main() -> None:
             )
             found = [run("fleetplan")] if not args.who or "fleetplan" in args.who else []
             with ThreadPoolExecutor(2) as side_by_side:
-                found += side_by_side.map(run, peers)
+                found += side_by_side.map(run, peers if seed == 0 else [])
             with (args.out / "results.jsonl").open("a") as log:
                 log.writelines(json.dumps(row) + "\n" for row in found)
             print(f"{case.label}, seed {seed}: done", flush=True)

@@ -53,9 +53,8 @@ def main(size: float, work: Path) -> None:
             for table in (scenario.flights, scenario.products, network.nodes, network.arcs):
                 table.to_parquet(work / "table.parquet")
                 pd.read_parquet(work / "table.parquet")
-        for stage in ("solve", "odfam"):
-            with timed(f"model for {stage}"):
-                build_model(build_problem(scenario, network, build_money(scenario)))
+        with timed("model"):
+            build_model(build_problem(scenario, network, build_money(scenario)))
         with timed("check and report"):
             write_run(work / "out", scenario, evaluate_plan(scenario, plan))
     print(f"{len(scenario.flights):,} flights, {len(scenario.products):,} products, {peak_gb():.2f} GB at the peak")

@@ -32,7 +32,7 @@ def client(home, monkeypatch):
 
 def test_services_share_a_server_and_a_killed_night_is_ended_and_told(client, airline, tmp_path, monkeypatch):
     hard, runs = tmp_path / "hard", tmp_path / "runs"
-    write_scenario(generate("us7", size=0.25, booked_products=0), hard)
+    write_scenario(generate("us7", size=0.7, booked_products=0), hard)
 
     def serve(log, scenario, *flags):
         return Command(tmp_path / log, "fleetplan", "serve", scenario, "--cron", "0 0 29 2 *", *flags)

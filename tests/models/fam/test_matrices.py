@@ -14,7 +14,12 @@ def feasible_case(seed):
     profits = leg_profits(scenario)
     assume(profits)
     model = model_of(scenario)
-    plans = np.array([plan_of(model, fleets) for fleets in profits])
+    problem, named = model.problem, np.array(list(profits))
+    first_flights = np.unique(problem.bundle_of, return_index=True)[1]
+    fleet = problem.schedule.fleets.get_indexer(named[:, first_flights].ravel())
+    bundle = np.tile(np.arange(len(first_flights)), len(named))
+    plans = problem.options.find(bundle, fleet, 0 * bundle).reshape(len(named), -1)
+    assert (plans[-1] == plan_of(model, named[-1])).all()
     return model, plans, np.array(list(profits.values()))
 
 

@@ -12,6 +12,7 @@ from fleetplan.models.diagnosis import diagnose
 from fleetplan.models.errors import InfeasibleError
 from fleetplan.models.network.time_space import build_network
 from fleetplan.models.outcome import evaluate_plan
+from fleetplan.models.routing.rotations import build_rotations
 from fleetplan.models.routing.router import Router
 from fleetplan.models.sdm.hubs import choose_hubs
 from fleetplan.models.stages.keep import keep_or_replace
@@ -110,9 +111,10 @@ def test_a_fleet_is_routed_if_and_only_if_some_successors_will_do(seed):
     (routed,) = router.route(plan)
     assert routed.is_legal == can_be_routed(scenario, fleets) != routed.is_impossible
     if routed.is_legal:
-        outcome, model = evaluate_plan(scenario, plan, routing=router.table([routed])), model_of(scenario)
-        assert (outcome.summary["faults"], diagnose(scenario)) == ([], None)
-        assert outcome.tables["rotations"]["aircraft"].nunique() == outcome.summary["aircraft_used"]["X"]
+        routing, model = router.table([routed]), model_of(scenario)
+        verdict = check_plan(scenario, plan, routing)
+        assert (verdict.faults, diagnose(scenario)) == ((), None)
+        assert build_rotations(scenario, plan, routing)["aircraft"].nunique() == verdict.aircraft_used["X"]
         assert not model.point(plan_of(model, fleets))[model.is_slack].any()  # so the bound covers every routable plan
 
 
