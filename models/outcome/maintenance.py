@@ -8,7 +8,8 @@ import pandas as pd
 from fleetplan.models.outcome.changes import count_changed
 from fleetplan.models.outcome.record import Summary
 from fleetplan.models.outcome.valuation import Valuation
-from fleetplan.models.routing.flights import LONGEST_THROUGH_STOP, TIGHT_MINUTES, flights_to_route
+from fleetplan.models.routing.flights import flights_to_route
+from fleetplan.models.routing.parameters import LONGEST_THROUGH_STOP, TIGHT_MINUTES
 from fleetplan.models.routing.rotations import first_in_first_out
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.settings import MINUTES_PER_DAY

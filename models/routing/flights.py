@@ -9,9 +9,6 @@ from fleetplan.models.assignment import by_flight, retimed_flights
 from fleetplan.models.network.schedule import build_schedule
 from fleetplan.models.scenario import Scenario
 
-TIGHT_MINUTES = 10  # of slack beyond the least turn, under which a turn is tight
-LONGEST_THROUGH_STOP = 360  # minutes between two legs of a flight number
-
 
 def flights_to_route(scenario: Scenario, assignment: pd.DataFrame) -> pd.DataFrame:
     """The flights that have a known fleet (the first, if several), by their row in the flights table.

@@ -14,21 +14,9 @@ from fleetplan.models.routing.annealing import Links, anneal
 from fleetplan.models.routing.exact import route_exactly
 from fleetplan.models.routing.fleet import FleetFlights, FleetRules, fleet_flights
 from fleetplan.models.routing.flights import flights_to_route
+from fleetplan.models.routing.parameters import IMPROVING, MENDING, Cooling
 from fleetplan.models.scenario import Scenario
 from fleetplan.models.solution import ROUTING_COLUMNS
-
-
-@dataclass(frozen=True)
-class Cooling:
-    """Of one annealing: steps for each flight, and the first and last temperature."""
-
-    steps: int
-    hot: float
-    cold: float
-
-
-MENDING = (Cooling(300, 200.0, 20.0), Cooling(3000, 500.0, 30.0))  # in minutes overdue; the quick one mostly does
-IMPROVING = Cooling(2000, 0.1, 0.003)
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,7 +64,7 @@ def split_form(layout: Layout, seats: Floats) -> LinearSales:
         rows += [
             {sales: _diagonal(np.ones(entries)), scale: -_scaled(mean / own[group], membership(group, groups).T)},
             {STATES: -weight, sales: sold, scale: _diagonal(outside)},
-            {STATES: _scaled(1.0 * (outside > 0), weight), sales: -sold, scale: -_diagonal(with_rest)},
+            {STATES: _scaled((outside > 0).astype(np.float64), weight), sales: -sold, scale: -_diagonal(with_rest)},
             {
                 STATES: -_on_states(np.pad(seats * fleets / UNIT, ((0, 0), (0, 1)))),
                 sales: membership(layout.entry_flight, len(seats)),

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def compiling_ahead() -> Iterator[None]:
-    command = [sys.executable, "-m", __name__]
+    command = [sys.executable, "-P", "-m", __name__]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
             yield
