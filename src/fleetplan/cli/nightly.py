@@ -17,6 +17,7 @@ from fleetplan.data.store.destination import check_destination
 from fleetplan.data.store.home import default_cache, default_runs, default_runs_of, home
 from fleetplan.flows.server import existing_server, prefect_server
 from fleetplan.flows.stopping import stopping_promptly
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.errors import FleetplanError, InputError
 
 _GRACE_SECONDS = 20  # to cancel the runs under way and pause the schedule, which hangs if the server has gone
@@ -154,4 +155,4 @@ def prune(runs: tuple[Path, ...], keep_runs: int, keep_days: int, cache: str | N
         for removed in prune_runs(folder, keep_runs, dry_run=dry_run):
             click.echo(f"{verb} {removed}")
     sizes = prune_cache(Store(cache or default_cache()), datetime.timedelta(days=keep_days), dry_run=dry_run)
-    click.echo(f"{verb} {len(sizes):,} files ({sum(sizes) / 1e6:,.1f} MB) from the cache.")
+    click.echo(f"{verb} {counted(len(sizes), 'file')} ({sum(sizes) / 1e6:,.1f} MB) from the cache.")

@@ -12,6 +12,7 @@ from fleetplan.cli.terminal import show_rows, show_warnings
 from fleetplan.data.store.destination import check_destination
 from fleetplan.flows.server import prefect_server
 from fleetplan.flows.stopping import stopping_promptly
+from fleetplan.models.common.formatting import counted
 from fleetplan.models.errors import FleetplanError
 
 
@@ -91,7 +92,7 @@ def compare(first: Path, second: Path, out: Path | None) -> None:
     if not comparison.settings.empty:
         click.echo("\nSettings that differ")
         show_rows(list(comparison.settings.itertuples(index=False)))
-    click.echo(f"\n{len(comparison.flights):,} flights differ.")
+    click.echo(f"\n{counted(len(comparison.flights), 'flight differs', 'flights differ')}.")
     if out is not None:
         check_destination(out)
         out.mkdir(parents=True, exist_ok=True)
