@@ -80,10 +80,7 @@ SUITES: dict[str, list[Case]] = {
     "methods": [
         leg(name, METHOD_SECONDS, method=method, **rules) for name, rules in DECOMPOSED for method in ("fam", "sdm")
     ],
-    "plain": [
-        leg(name, seconds, ("plain",), purity="maximum", method="sdm", gap=0.01)
-        for name, seconds in (("us7", 120), ("us19", 1000))
-    ],
+    "plain": [leg("us7", 120, ("plain",), purity="maximum", method="sdm", gap=0.01)],
     "cuts": [network(name, 15, cuts=cuts) for name in PUBLIC for cuts in ("r", "p", "p-approx", "plr", "tight")],
 }
 

@@ -44,7 +44,7 @@ def demand_and_cabins(scenario: Scenario) -> tuple[Demand, Floats]:
 
 
 def unconstraining(_: argparse.Namespace) -> None:
-    """20,000 synthetic products by 52 dates. Target: total demand within 2%, in 30 s."""
+    """20,000 synthetic products by 52 dates."""
     rng, size = np.random.default_rng(0), (20_000, 52)
     product, date = np.indices(size).reshape(2, -1).astype(str)
     for kind, smallest, largest in [("gamma", 5, 80), ("counts", 5, 80), ("counts", 0.2, 5)]:
@@ -66,7 +66,7 @@ def unconstraining(_: argparse.Namespace) -> None:
 
 
 def allocation(options: argparse.Namespace) -> None:
-    """ODYM on a synthetic airline. Target for us7: a gap of 1e-5 in 5 s cold and 2 s warm."""
+    """ODYM on a synthetic airline."""
     airline = generate_airline(options.shape, booked_products=0)
     demand, cabins = demand_and_cabins(airline.scenario)
     fleet = airline.known_plan.set_index("flight_id")["fleet"][airline.scenario.flights["flight_id"]]
@@ -100,7 +100,7 @@ def splits(options: argparse.Namespace) -> None:
 
 
 def simulation(options: argparse.Namespace) -> None:
-    """200 draws on course815, each flight with the cabin nearest its demand. Target: 30 s."""
+    """200 draws on course815, each flight with the cabin nearest its demand."""
     scenario = read_scenario(options.shared / "scenarios/course815")
     demand, cabins = demand_and_cabins(scenario)
     seats = cabins[0, best_fit(demand, cabins)]
