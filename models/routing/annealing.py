@@ -6,17 +6,16 @@ import numpy as np
 
 from fleetplan.models.common.arrays import Bools, Ints
 from fleetplan.models.common.jit import compiled, inner
-from fleetplan.models.routing.parameters import (
-    AIRCRAFT_COST,
-    LONGEST_THROUGH_STOP,
-    MEAN_DELAY,
-    OVERDUE_MINUTES,
-    REACH,
-    STRETCH_CHANCE,
-    THROUGH_GAIN,
-    TIGHT_COST,
-    TIGHT_MINUTES,
-)
+from fleetplan.models.routing.parameters import LONGEST_THROUGH_STOP, TIGHT_MINUTES
+
+# Here, because numba renews its cache only when the compiled function's own file changes.
+MEAN_DELAY = 30.0  # minutes. If delays are exponential, exp(-slack / this) of them reach the next flight
+TIGHT_COST = 0.2  # added for a tight turn
+THROUGH_GAIN = 1.2  # for keeping a flight number on its aircraft: as much as the tightest turn costs
+AIRCRAFT_COST = 50.0  # so that no spare aircraft is used only to ease turns
+OVERDUE_MINUTES = 400  # added for each overdue check, so that few late ones are better than many
+REACH = 40  # arrivals, either way in time, from which the other aircraft is drawn
+STRETCH_CHANCE = 0.2  # that a stay at a base is made a period longer, for a check
 
 
 class Slots(NamedTuple):
